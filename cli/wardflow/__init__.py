@@ -1,0 +1,1 @@
+"""Fleet sizing and live dispatch for hospital AGVs and carts."""

@@ -1,0 +1,95 @@
+"""The open part of a site's work, and a plan for it.
+
+Locked tasks are not here: they show only as the place and time at which each AGV and cart comes free.
+Times are seconds from the moment of planning, and no AGV departs before 0.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Records = NDArray[Any]
+Ints = NDArray[np.int64]
+
+NO_WAY = 2**27  # the travel time between places with no way between them
+HORIZON = 2**26  # nothing starts later, so a leg of NO_WAY never fits
+NONE = -1
+LATE_WEIGHTS = np.array([1, 20, 400, 8000])  # of a late second, by priority
+
+TASK = np.dtype(
+    [
+        ("request", "<i4"),  # a request's tasks stand together, in order
+        ("origin", "<i4"),
+        ("destination", "<i4"),
+        ("duration", "<i4"),
+        ("earliest", "<i4"),  # includes the arrival of a cart that a locked task brings
+        ("latest", "<i4"),  # may lie before `earliest`, when an incident has made the task late
+        ("change_price", "<i4"),  # in empty seconds, for leaving the AGV that it has in the warm start
+    ]
+)
+REQUEST = np.dtype(
+    [
+        ("cart_type", "<i4"),
+        ("priority", "<i4"),  # 0 is routine
+        ("holds_cart", "<i4"),  # an earlier task is locked, so the request has its cart
+        ("agv", "<i4"),  # under `one_agv`, the AGV of that locked task; else NONE
+    ]
+)
+AGV = np.dtype([("place", "<i4"), ("free", "<i4")])
+CART = np.dtype([("cart_type", "<i4"), ("place", "<i4"), ("free", "<i4")])
+CART_TYPE = np.dtype([("cost", "<f8"), ("spare", "<i4")])  # how many more may be taken; NONE for any number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    travel: NDArray[np.int32]
+    depot: int
+    tasks: Records
+    requests: Records
+    cart_types: Records
+    agv_cost: float
+    empty_second_cost: float
+    agvs: Records = field(default_factory=lambda: np.zeros(0, AGV))  # paid for; `free` may lie in the past
+    carts: Records = field(default_factory=lambda: np.zeros(0, CART))  # paid for, and held by no open request
+    spare_agvs: int | None = None  # how many more may leave the depot; None for any number
+    returns: bool = True  # the legs back to the depot count
+    closes: int | None = None
+    same_place: bool = False
+    one_agv: bool = False
+    keep_slack: bool = False  # the fleet is given and more work will come
+
+    @cached_property
+    def first_tasks(self) -> Ints:
+        return np.searchsorted(self.tasks["request"], np.arange(len(self.requests)))
+
+    @cached_property
+    def last_tasks(self) -> Ints:
+        return np.searchsorted(self.tasks["request"], np.arange(len(self.requests)), side="right") - 1
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Route `k` belongs to `problem.agvs[k]`; routes past those belong to spare AGVs.
+
+    A request's cart source is NONE (a new cart, or the one that it holds), a request that has the cart
+    before it, or `len(problem.requests) + c` for the paid cart `c`. A warm start may leave tasks out of
+    its routes, and may no longer hold.
+    """
+
+    routes: tuple[tuple[int, ...], ...]
+    starts: Ints
+    cart_sources: Ints
+
+    @classmethod
+    def empty(cls, problem: Problem) -> "Solution":
+        starts = problem.tasks["earliest"].astype(np.int64)
+        return cls(((),) * len(problem.agvs), starts, np.full(len(problem.requests), NONE))
+
+
+@dataclass(frozen=True)
+class Solved:
+    solution: Solution
+    gap: float | None = None  # a MIP's relative gap; 0 only with a proof

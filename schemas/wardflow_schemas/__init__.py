@@ -1,0 +1,1 @@
+"""The site, the day and every message that the services exchange."""

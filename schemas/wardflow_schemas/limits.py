@@ -1,0 +1,20 @@
+"""The stated limits on input, and the constrained types that hold files and messages to them."""
+
+from typing import Annotated
+
+from msgspec import Meta
+
+MAX_NAME_LENGTH = 200
+MAX_PLACES = 2_000
+MAX_AGVS = 2_000
+MAX_CARTS = 100_000
+MAX_TASKS_IN_REQUEST = 50
+MAX_TASKS = 200_000
+MAX_SPAN_SECONDS = 62 * 86_400
+MAX_LEG_SECONDS = 7 * 86_400
+MAX_PRICE = 1e9
+
+Name = Annotated[str, Meta(min_length=1, max_length=MAX_NAME_LENGTH)]
+Price = Annotated[float, Meta(ge=0, le=MAX_PRICE)]
+Seconds = Annotated[int, Meta(ge=0, le=MAX_LEG_SECONDS)]
+DayTime = Annotated[int, Meta(ge=0, le=MAX_SPAN_SECONDS, description="Seconds since the day's start.")]

@@ -1,0 +1,55 @@
+"""A hospital: its places, the travel times between them, and what AGVs and carts cost."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from wardflow_schemas.limits import MAX_AGVS, MAX_CARTS, MAX_PLACES, DayTime, Name, Price, Seconds
+
+CartReuse = Literal["anywhere", "same-place"]
+Completion = Literal["clock", "fleet"]
+
+
+class AgvType(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    cost: Price
+    speed: Annotated[float, Meta(gt=0, le=100)]
+    pickup_seconds: Seconds
+    dropoff_seconds: Seconds
+    cost_per_empty_minute: Price
+    ids: Annotated[tuple[Name, ...], Meta(max_length=MAX_AGVS)] = ()
+
+
+class CartType(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    cost: Price
+    count: Annotated[int, Meta(ge=1, le=MAX_CARTS)] | None = None
+    ids: Annotated[tuple[Name, ...], Meta(max_length=MAX_CARTS)] = ()
+
+
+class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    id: Name
+    version: Annotated[int, Meta(ge=0)] = 0
+    timezone: Name
+    depot: Name
+    places: Annotated[tuple[Name, ...], Meta(min_length=1, max_length=MAX_PLACES)]
+    travel_seconds: Annotated[
+        tuple[tuple[Seconds | None, ...], ...],
+        Meta(description="From row to column, in the order of `places`; null where there is no way."),
+    ]
+    agv: AgvType
+    carts: Annotated[dict[Name, CartType], Meta(min_length=1)]
+    closes: DayTime | None = None
+    cart_reuse: CartReuse = "anywhere"
+    completion: Annotated[Completion, Meta(description="Whose word ends a task.")] = "clock"
+    locations: Annotated[dict[Name, Name], Meta(description="The hospital's location ids, and their places.")] = {}
+
+    def __post_init__(self) -> None:
+        known = set(self.places)
+        if len(known) != len(self.places):
+            raise ValueError("`places` names a place twice")
+        if self.depot not in known:
+            raise ValueError(f"the depot {self.depot!r} is not one of the places")
+        if len(self.travel_seconds) != len(known) or any(len(row) != len(known) for row in self.travel_seconds):
+            raise ValueError("`travel_seconds` needs a row and a column for each place")
+        for location, place in self.locations.items():
+            if place not in known:
+                raise ValueError(f"the location {location!r} stands for {place!r}, which is not one of the places")
