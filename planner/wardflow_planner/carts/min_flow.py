@@ -1,0 +1,65 @@
+"""The min-flow MIP (22)-(30), with carts weighted by price: keep the routes, and re-time tasks to save carts."""
+
+import numpy as np
+
+from wardflow_planner import rules
+from wardflow_planner.carts.scope import Scope, choose_scope, route_windows
+from wardflow_planner.handovers import Handovers
+from wardflow_planner.mips.cart_flow import CartFlow
+from wardflow_planner.mips.program import Deadline, Program, each
+from wardflow_planner.mips.timing import Timing
+from wardflow_planner.model import NONE, Problem, Solution, Solved
+from wardflow_planner.windows import along_requests
+
+NODES = 20  # without a time limit
+
+
+def optimize_carts(problem: Problem, solution: Solution, *, seconds: float | None) -> Solved:
+    """`solution` must be valid. The result never scores worse, and no late task gets later.
+
+    The gap is 0 if no timing of these routes needs cheaper carts, and None if that is not known.
+    """
+    deadline = Deadline(seconds)
+    spare, new = problem.cart_types["spare"], rules.new_carts(problem, solution.cart_sources)
+    matters = (problem.cart_types["cost"] > 0) | ((spare != NONE) & (new > spare))
+    types = [Handovers.of(problem, cart_type) for cart_type in np.flatnonzero(matters).tolist()]
+    types = [handovers for handovers in types if len(handovers.takers)]
+
+    # The windows alone usually show that nothing can be saved, and cost far less than following the routes.
+    latest = np.maximum(problem.tasks["latest"], solution.starts)
+    windows = along_requests(problem, np.maximum(problem.tasks["earliest"], 0), latest)
+    above = [handovers for handovers in types if handovers.could_save(solution.cart_sources, windows)]
+    if above:
+        _, windows = route_windows(problem, solution, np.full_like(solution.cart_sources, NONE))
+        above = [handovers for handovers in above if handovers.could_save(solution.cart_sources, windows)]
+    if not above:
+        return Solved(solution, 0.0)
+    scope = None if deadline.passed() else choose_scope(problem, solution, types, above)
+    return Solved(solution) if scope is None else _solve(problem, solution, scope, deadline)
+
+
+def _solve(problem: Problem, solution: Solution, scope: Scope, deadline: Deadline) -> Solved:
+    program = Program()
+    timing = Timing(program, scope.windows)
+    timing.keep(scope.graph)  # (26), (27)
+    flows = [
+        CartFlow(program, timing, problem, handovers, candidates, solution.cart_sources)
+        for handovers, candidates in zip(scope.types, scope.candidates, strict=True)
+    ]
+    prices = problem.cart_types["cost"][[handovers.cart_type for handovers in scope.types]]
+    dearer_than_all = 1 + float(prices @ [len(handovers.takers) for handovers in scope.types])
+    objective = [(flow.new, price) for flow, price in zip(flows, prices, strict=True)]  # (22)
+    objective += each((extra for flow in flows for extra in flow.extra), dearer_than_all)
+    answer = program.minimize(objective, seconds=deadline.left(), nodes=NODES)
+    if answer.values is None:
+        return Solved(solution)
+
+    cart_sources = solution.cart_sources.copy()
+    for flow in flows:
+        flow.write(answer.values, cart_sources)
+    starts = rules.earliest_starts(problem, solution.routes, cart_sources)
+    if starts is None or (starts > scope.windows.latest).any():  # the solver's tolerances can hide a second
+        return Solved(solution)
+    found = Solution(solution.routes, starts, cart_sources)
+    best = min(solution, found, key=lambda candidate: rules.score(problem, candidate))
+    return Solved(best, 0.0 if answer.proven and scope.complete else None)
