@@ -131,16 +131,25 @@ def _route_faults(problem: Problem, routes: Routes) -> list[str]:
 
 
 def _cart_faults(problem: Problem, cart_sources: Ints) -> list[str]:
+    givers, known = cart_sources[cart_sources != NONE], len(problem.requests) + len(problem.carts)
+    if ((givers < 0) | (givers >= known)).any() or len(np.unique(givers)) != len(givers):
+        return ["a cart is unknown, or handed to two requests"]
+    return [
+        f"request {taker} cannot take the cart that it is given" for taker in forbidden_links(problem, cart_sources)
+    ]
+
+
+def forbidden_links(problem: Problem, cart_sources: Ints) -> Ints:
+    """The requests that may not take the cart that they are given, time aside."""
     takers = np.flatnonzero(cart_sources != NONE)
     givers = cart_sources[takers]
     types = np.concatenate([problem.requests["cart_type"], problem.carts["cart_type"]])
-    if ((givers < 0) | (givers >= len(types))).any() or len(np.unique(givers)) != len(givers):
-        return ["a cart is unknown, or handed to two requests"]
     wrong = (types[givers] != types[takers]) | (problem.requests["holds_cart"][takers] != 0) | (givers == takers)
     if problem.same_place:
         left_at = np.concatenate([problem.tasks["destination"][problem.last_tasks], problem.carts["place"]])
         wrong |= left_at[givers] != problem.tasks["origin"][problem.first_tasks[takers]]
-    return [f"request {request} cannot take the cart that it is given" for request in takers[wrong]]
+    forbidden: Ints = takers[wrong]
+    return forbidden
 
 
 def opened_agvs(problem: Problem, routes: Routes) -> int:

@@ -1,0 +1,32 @@
+"""The decorators that compile the kernel."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from wardflow_planner.routing.compiling import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Counting references to array arguments would cost more than most of these functions do.
+_COMMON = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def inline(function: Function) -> Function:
+    """A few lines that are compiled into their callers."""
+    return cast(Function, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_COMMON))
+
+
+def kernel(function: Function) -> Function:
+    """A function that only compiled code calls."""
+    return cast(Function, numba.njit(function, forceinline=False, no_cpython_wrapper=True, **_COMMON))
+
+
+def entry_point(function: Function) -> Function:
+    """A function that Python calls. It is cached with all that it calls, and releases the GIL."""
+    default_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        return cast(Function, numba.njit(function, forceinline=False, cache=True, nogil=True, **_COMMON))
+    finally:
+        numba.config.CACHE_DIR = default_folder

@@ -1,0 +1,120 @@
+"""Doing without an AGV: a search with a pool of unplaced tasks, after Christiaens and Vanden Berghe (2020)."""
+
+import math
+
+from wardflow_planner.model import NONE
+from wardflow_planner.routing.kernel.cart_links import loosen_links, restore_links
+from wardflow_planner.routing.kernel.edits import detach
+from wardflow_planner.routing.kernel.insertion import GREEDY, NOISY_GREEDY, PLACES_TRIED, place, reinsert
+from wardflow_planner.routing.kernel.jit import entry_point, inline, kernel
+from wardflow_planner.routing.kernel.removal import (
+    MOMENT_STRINGS,
+    NEARBY_STRINGS,
+    SWAPPED_TAILS,
+    remove_around,
+    remove_request,
+    task_during,
+)
+from wardflow_planner.routing.kernel.search import Search, below, uniform
+from wardflow_planner.routing.kernel.state import TASK, Plan, cost, head_of, is_placed
+from wardflow_planner.routing.kernel.timing import settle
+from wardflow_planner.routing.kernel.trail import begin_iteration, undo_iteration
+
+RETRIED = 3  # pooled tasks that an iteration tries to place
+
+
+@entry_point
+def empty_route(plan: Plan, search: Search, route: int) -> bool:
+    """Move the route's tasks to other routes or else to the pool; False leaves the plan spoilt."""
+    begin_iteration(plan)
+    search.status.removed = 0
+    while plan.nodes[plan.nodes[head_of(plan, route)].next].kind == TASK:
+        task = plan.nodes[head_of(plan, route)].next
+        detach(plan, task)
+        search.removed[search.status.removed] = task
+        search.status.removed += 1
+    if not settle(plan, NONE):
+        return False
+    plan.rules.may_open = plan.totals.opened
+    search.status.pooled = 0
+    for position in range(search.status.removed):
+        begin_iteration(plan)
+        if not place(plan, search, search.removed[position], 0.0, PLACES_TRIED):
+            search.pool[search.status.pooled] = search.removed[position]
+            search.status.pooled += 1
+    return True
+
+
+@inline
+def _absences_left_out(plan: Plan, search: Search) -> int:
+    total = 0
+    for position in range(search.status.removed):
+        if not is_placed(plan, search.removed[position]):
+            total += search.notes[search.removed[position]].absences + 1
+    return total
+
+
+@kernel
+def _refill_pool(plan: Plan, search: Search, retried: int) -> None:
+    """Replace the retried tasks at the pool's end by those that were left out."""
+    search.status.pooled -= retried
+    for position in range(search.status.removed):
+        if not is_placed(plan, search.removed[position]):
+            search.pool[search.status.pooled] = search.removed[position]
+            search.status.pooled += 1
+
+
+@kernel
+def _draw_from_pool(search: Search) -> int:
+    """Move a few pooled tasks to the pool's end, list them as removed, and count them."""
+    pool, pooled = search.pool, search.status.pooled
+    retried = min(pooled, RETRIED)
+    for position in range(retried):
+        end, drawn = pooled - 1 - position, below(search, pooled - position)
+        pool[end], pool[drawn] = pool[drawn], pool[end]
+        search.removed[position] = pool[end]
+        search.notes[pool[end]].absences += 1
+    search.status.removed, search.status.unlinked = retried, 0
+    return retried
+
+
+@kernel
+def _make_room(plan: Plan, search: Search, seed: int) -> bool:
+    operator = (MOMENT_STRINGS, MOMENT_STRINGS, NEARBY_STRINGS, NEARBY_STRINGS, SWAPPED_TAILS)[below(search, 5)]
+    if plan.rules.one_agv or uniform(search) < 0.1:
+        remove_request(plan, search, seed)
+    if not settle(plan, NONE):
+        return False
+    neighbour = task_during(plan, search, seed) if operator == SWAPPED_TAILS else NONE
+    seed = seed if neighbour == NONE else neighbour
+    count = 2 + below(search, search.status.most_removed - 1)
+    return remove_around(plan, search, operator, seed, count) and (uniform(search) < 0.5 or loosen_links(plan, search))
+
+
+@entry_point
+def drain_pool(plan: Plan, search: Search, iterations: int, temperature: float) -> int:
+    """Search until the pool is empty, and say how small it got.
+
+    Tasks that were rarely left out are the easier to place later, so they are the ones to leave out.
+    """
+    smallest: int = search.status.pooled
+    for _ in range(iterations):
+        if search.status.pooled == 0:
+            break
+        retried = _draw_from_pool(search)
+        absences, price = _absences_left_out(plan, search), cost(plan)
+        begin_iteration(plan)
+        accepted = False
+        if _make_room(plan, search, search.removed[0]):
+            left = reinsert(plan, search, NOISY_GREEDY if uniform(search) < 0.3 else GREEDY, retried + 1)
+            if left <= retried + 1:
+                restore_links(plan, search)
+                change = _absences_left_out(plan, search) - absences
+                cheap = cost(plan) - price <= -temperature * math.log(1 - uniform(search))
+                accepted = left < retried or change < 0 or (change == 0 and cheap)
+        if accepted:
+            _refill_pool(plan, search, retried)
+            smallest = min(smallest, search.status.pooled)
+        else:
+            undo_iteration(plan)
+    return smallest

@@ -1,0 +1,65 @@
+"""What a search keeps beside its plan: chance, the removed tasks, the operators' record and the best plan."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wardflow_planner.model import Ints, Records
+from wardflow_planner.routing.kernel.jit import inline
+from wardflow_planner.routing.kernel.state import integers
+
+OPERATOR = np.dtype(
+    [
+        ("weight", np.float64),
+        ("score", np.float64),  # in this segment, as `work` is
+        *integers("work", "calls", "accepted", "improved", "best"),
+    ]
+)
+NOTES = np.dtype(
+    [
+        ("key", np.float64),  # the order of insertion
+        *integers("absences"),  # how often the task was left in the pool
+        *integers("differs"),  # from the best plan
+        *integers("reached_in", "wanted_by"),  # in the search for a cart
+    ]
+)
+STATUS = np.dtype(
+    [
+        ("chance", np.uint64),
+        ("leg", np.float64),  # a typical empty leg: the scale of noise and temperature
+        ("best_cost", np.float64),
+        *integers("best_lateness", "best_extra_carts", "differing"),
+        *integers("removed", "pooled", "unlinked", "work", "iteration", "cart_search", "cart_failures"),
+        *integers("most_removed", "longest_string", "whole_requests"),
+    ]
+)
+
+
+class Search(NamedTuple):
+    status: Any
+    notes: Records
+    focus: Ints  # the tasks around which to search; one that is listed twice is drawn twice as often
+    removed: Ints
+    pool: Ints
+    unlinked: Ints  # requests that lost their cart in this iteration
+    frontier: Ints
+    differing: Ints
+    removals: Records
+    insertions: Records
+    best_nodes: Records
+    best_totals: Records
+
+
+@inline
+def uniform(search: Search) -> float:
+    """A number in [0, 1), from the SplitMix64 generator."""
+    search.status.chance += np.uint64(0x9E3779B97F4A7C15)
+    bits = search.status.chance
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) / 2.0**53
+
+
+@inline
+def below(search: Search, limit: int) -> int:
+    return int(uniform(search) * limit)
