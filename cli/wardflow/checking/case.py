@@ -1,0 +1,86 @@
+"""What a schedule is judged against: the site, the day, and what its summary says happened."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from msgspec import Struct, field
+
+from wardflow_schemas.day import AbandonedTask, Incident, Refusal, Request, ScheduledTask, Task
+from wardflow_schemas.site import Site
+
+NEVER = 10**12  # the length of a leg that does not exist
+
+
+class Rules(Struct, frozen=True):
+    one_agv: bool = False
+    hindsight: bool = False
+
+
+class Circumstances(Struct, frozen=True, kw_only=True):
+    """The part of `summary.json` that a schedule cannot be judged without."""
+
+    refused: tuple[Refusal, ...] = ()
+    given_agvs: int | None = None
+    options: Rules = field(default_factory=Rules)
+    incidents: tuple[Incident, ...] = ()
+    abandoned: tuple[AbandonedTask, ...] = ()
+
+
+class Job(NamedTuple):
+    """A row of the schedule beside the task that it carries out."""
+
+    row: ScheduledTask
+    request: Request
+    task: Task
+
+    def __str__(self) -> str:
+        return label(self.request.id, self.task.number)
+
+
+def label(request: str, task: int) -> str:
+    return f"{request} task {task}"
+
+
+class Case:
+    def __init__(self, site: Site, requests: Sequence[Request], circumstances: Circumstances) -> None:
+        self.site, self.circumstances = site, circumstances
+        self.requests = {request.id: request for request in requests}
+        self.tasks = {(request.id, task.number): task for request in requests for task in request.tasks}
+        self._index = {place: index for index, place in enumerate(site.places)}
+
+    def travel(self, origin: str, destination: str) -> int:
+        if origin not in self._index or destination not in self._index:
+            return NEVER
+        seconds = self.site.travel_seconds[self._index[origin]][self._index[destination]]
+        return NEVER if seconds is None else seconds
+
+    def duration(self, task: Task) -> int:
+        return self.site.agv.pickup_seconds + self.travel(task.origin, task.destination) + self.site.agv.dropoff_seconds
+
+    def incidents(self, kind: str) -> list[Incident]:
+        return [incident for incident in self.circumstances.incidents if incident.kind == kind]
+
+    def outages(self, what: str) -> dict[str, list[tuple[int, float]]]:
+        """For each `agv` or `cart`, when it went out of service and when it came back."""
+        spans: dict[str, list[tuple[int, float]]] = defaultdict(list)
+        for incident in self.circumstances.incidents:
+            if incident.kind not in (f"{what}-out", f"{what}-back"):
+                continue
+            own, time = spans[getattr(incident, what)], incident.time or 0
+            is_out = bool(own) and own[-1][1] == math.inf
+            if incident.kind.endswith("out") and not is_out:
+                own.append((time, math.inf))
+            elif incident.kind.endswith("back") and is_out:
+                own[-1] = (own[-1][0], time)
+        return spans
+
+    @property
+    def given_agvs(self) -> int | None:
+        return self.circumstances.given_agvs or len(self.site.agv.ids) or None
+
+    @property
+    def excuses_lateness(self) -> bool:
+        counted = any(kind.count or kind.ids for kind in self.site.carts.values())
+        return bool(self.given_agvs or counted or self.circumstances.incidents)

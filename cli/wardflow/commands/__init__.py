@@ -1,0 +1,1 @@
+"""One module for each command; `wardflow.main` loads them on demand."""

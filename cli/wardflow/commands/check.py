@@ -1,0 +1,49 @@
+import datetime as dt
+from pathlib import Path
+
+import click
+
+from wardflow.checking import Circumstances, check_schedule
+from wardflow.closing import figure_rows, listed, table, trouble_lines
+from wardflow.commands.options import FILE, date_option, day_argument, mapping_option, site_argument
+from wardflow.files import read_dated_day, read_schedule, read_site
+from wardflow.files.results import read_summary_part
+from wardflow.terminal import counted, say
+
+
+@click.command("check")
+@site_argument
+@day_argument
+@click.argument("schedule_file", metavar="SCHEDULE", type=FILE)
+@click.option("--static", is_flag=True, help="Ignore release times, as plan does.")
+@mapping_option
+@date_option
+def command(
+    site_file: Path, day_file: Path, schedule_file: Path, static: bool, mapping: Path | None, date: dt.date | None
+) -> None:
+    """Name each rule that SCHEDULE breaks, or print its figures.
+
+    Refusals, a given fleet and incidents are taken from the summary.json beside SCHEDULE.
+    Exits with 1 if a rule is broken, or a request is refused or late.
+    """
+    site = read_site(site_file)
+    day = read_dated_day(day_file, site, mapping=mapping, date=date)
+    schedule = read_schedule(schedule_file, day.requests, date=day.date, timezone=site.timezone)
+    summary = schedule_file.parent / "summary.json"
+    circumstances = read_summary_part(summary, Circumstances) if summary.exists() else Circumstances()
+    verdict = check_schedule(site, day.requests, schedule, circumstances, static=static)
+
+    if verdict.broken:
+        lines = listed("Broken rules", verdict.broken)[1:]
+        if circumstances.options.hindsight and not static:
+            lines += ["", "This schedule comes from plan, which ignores release times; check it with --static."]
+    else:
+        struck = f", given {counted(len(circumstances.incidents), 'incident')}" if circumstances.incidents else ""
+        lines = [f"The schedule keeps every rule{struck}.", "", *table(figure_rows(verdict.figures))]
+    ids = {request.id for request in day.requests}
+    refused = [refusal for refusal in circumstances.refused if refusal.request in ids]
+    troubles = trouble_lines(refused, verdict.late, verdict.late_returns)
+    for line in lines + troubles:
+        say(line)
+    if verdict.broken or troubles:
+        raise SystemExit(1)

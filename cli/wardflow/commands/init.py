@@ -1,0 +1,24 @@
+import shlex
+from pathlib import Path
+
+import click
+
+from wardflow import example
+from wardflow.commands.options import FOLDER
+from wardflow.errors import Fault, InputError
+from wardflow.files import write_files
+from wardflow.terminal import say
+
+
+@click.command("init")
+@click.argument("folder", metavar="DIR", type=FOLDER)
+@click.option("--example", "full_sized", is_flag=True, help="Write the demo's full-sized, synthetic hospital instead.")
+def command(folder: Path, full_sized: bool) -> None:
+    """Write a small commented site, day and catalogue into DIR. No file is ever replaced."""
+    source, day = (example.GENERAL, example.DAY.name) if full_sized else (example.STARTER, "day.csv")
+    files = {path.name: path.read_text(encoding="utf-8") for path in sorted(source.iterdir())}
+    if taken := [folder / name for name in files if (folder / name).exists()]:
+        raise InputError(*(Fault("is already there; choose another folder", path) for path in taken))
+    write_files(folder, files)
+    replay = ["wardflow", "replay", folder / "site.toml", folder / day, "--out", folder / "out"]
+    say(f"Wrote {', '.join(files)} in {folder}. Next:\n  {shlex.join(map(str, replay))}")

@@ -1,0 +1,32 @@
+"""Reading the files that hospitals keep, and writing results."""
+
+from wardflow.files.catalogue import CatalogueRequest, CatalogueTask, read_catalogue
+from wardflow.files.day import Day, day_csv, read_dated_day, read_day, read_days, write_day
+from wardflow.files.incidents import read_incidents
+from wardflow.files.results import read_summary, result_files, write_result
+from wardflow.files.schedule import read_schedule
+from wardflow.files.site import read_site
+from wardflow.files.times import clock
+from wardflow.files.writing import csv_text, require_writable, write_files
+
+__all__ = [
+    "CatalogueRequest",
+    "CatalogueTask",
+    "Day",
+    "clock",
+    "csv_text",
+    "day_csv",
+    "read_catalogue",
+    "read_dated_day",
+    "read_day",
+    "read_days",
+    "read_incidents",
+    "read_schedule",
+    "read_site",
+    "read_summary",
+    "require_writable",
+    "result_files",
+    "write_day",
+    "write_files",
+    "write_result",
+]

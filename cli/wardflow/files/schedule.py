@@ -1,0 +1,43 @@
+"""`schedule.csv`."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from wardflow.files.cells import parse_whole
+from wardflow.files.findings import Findings
+from wardflow.files.names import Names, name_key, parse_name
+from wardflow.files.table import Layout, read_table
+from wardflow.files.times import Stamps, clock
+from wardflow.files.writing import csv_text
+from wardflow_schemas.day import Request, ScheduledTask
+
+LAYOUT = Layout(required=("request", "task", "agv", "cart", "depart", "start", "end"))
+
+
+def schedule_csv(schedule: Iterable[ScheduledTask]) -> str:
+    rows = ((r.request, r.task, r.agv, r.cart, clock(r.depart), clock(r.start), clock(r.end)) for r in schedule)
+    return csv_text(LAYOUT.required, rows)
+
+
+def read_schedule(
+    path: Path | str, requests: Sequence[Request] = (), *, date: dt.date | None = None, timezone: str = "UTC"
+) -> tuple[ScheduledTask, ...]:
+    """The rows in the file's order, with ids spelt as in `requests`. Times with dates need the day's `date`."""
+    findings, ids = Findings(), [request.id for request in requests]
+    table = read_table(Path(path), LAYOUT, findings, expected=ids)
+    known, spellings = Names(ids), dict[tuple[str, str], str]()
+    parse_time = Stamps(table.texts("depart", "start", "end")).since_start(date, ZoneInfo(timezone))
+    schedule = []
+    for row in table.rows:
+        request, task = table.required(row, "request", parse_name), table.required(row, "task", parse_whole)
+        names = {column: table.required(row, column, parse_name) or "" for column in ("agv", "cart")}
+        agv, cart = (spellings.setdefault((column, name_key(name)), name) for column, name in names.items())
+        depart, start, end = (table.required(row, column, parse_time) or 0 for column in ("depart", "start", "end"))
+        request = known.spelling(request or "")
+        schedule.append(
+            ScheduledTask(request=request, task=task or 0, agv=agv, cart=cart, depart=depart, start=start, end=end)
+        )
+    findings.raise_faults()
+    return tuple(schedule)

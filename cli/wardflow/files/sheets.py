@@ -1,0 +1,94 @@
+"""A CSV, TSV or xlsx file as rows of text, before anything is known about their meaning."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Collection, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from wardflow.errors import Fault, InputError
+from wardflow.files.decoding import decode, read_bytes
+from wardflow.files.names import trimmed
+
+TITLE_ROWS = 50  # how far down a header may stand
+
+_SEPARATORS = ",;\t|"
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]  # trimmed, and without the empty ones at the end
+
+
+class Sheet(NamedTuple):
+    """One way to read a file: a workbook's sheet, or text split at one separator."""
+
+    lines: Callable[[], Iterator[Line]]
+    name: str | None = None
+    separator: str | None = None
+
+    def head(self) -> list[Line]:
+        """The lines that may hold the header, as far as they can be read."""
+        lines: list[Line] = []
+        try:
+            lines.extend(islice(self.lines(), TITLE_ROWS))
+        except InputError:
+            if not lines and self.separator is None:
+                raise
+        return lines
+
+
+def read_sheets(path: Path, *, encoding: str | None = None, expected: Collection[str] = ()) -> list[Sheet]:
+    data = read_bytes(path)
+    if data.startswith(b"PK\x03\x04"):
+        from wardflow.files.workbook import read_workbook  # openpyxl is slow to import
+
+        return [Sheet(_filled(rows), name) for name, rows in read_workbook(path, data).items()]
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(Fault("is an old or password-protected Excel file; save it as plain xlsx or CSV", path))
+    text = decode(path, data, encoding=encoding, expected=expected)
+    if not text.strip():
+        raise InputError(Fault("is empty", path))
+    separators = _SEPARATORS
+    if (declared := _SEPARATOR_LINE.match(text)) and declared[1] not in '" ':
+        separators, text = declared[1], text[declared.end() :]
+    return [Sheet(_split(path, text, separator), separator=separator) for separator in separators]
+
+
+def _line(number: int, cells: list[str]) -> Line:
+    cells = [trimmed(cell) for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return Line(number, cells)
+
+
+def _filled(rows: dict[int, list[str]]) -> Callable[[], Iterator[Line]]:
+    return lambda: (line for number, cells in rows.items() if (line := _line(number, cells)).cells)
+
+
+def _split(path: Path, text: str, separator: str) -> Callable[[], Iterator[Line]]:
+    def lines() -> Iterator[Line]:
+        unpadded = re.sub(rf'" +(?=[{re.escape(separator)}\n]|\Z)', '"', text) if '" ' in text else text
+        reader = csv.reader(io.StringIO(unpadded), delimiter=separator, skipinitialspace=True, strict=True)
+        number = 1
+        try:
+            for cells in reader:
+                if reader.line_num > number and _holds_rows(cells, separator):
+                    raise csv.Error
+                if (line := _line(number, cells)).cells:
+                    yield line
+                number = reader.line_num + 1
+        except csv.Error as error:
+            cause = "a cell is too long" if "limit" in str(error) else "a cell's quotation marks do not pair up"
+            raise InputError(Fault(cause, path, number)) from None
+
+    return lines
+
+
+def _holds_rows(cells: list[str], separator: str) -> bool:
+    """Whether a stray quotation mark has drawn the following rows into a cell."""
+    enough = max(len(cells) - 1, 3)
+    return any("\n" in cell and cell.partition("\n")[2].count(separator) >= enough for cell in cells)

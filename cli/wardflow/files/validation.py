@@ -1,0 +1,135 @@
+"""Every fault of a site and a day at once, and the slips that break no rule."""
+
+import datetime as dt
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+
+from wardflow.errors import Fault
+from wardflow.files.chains import Chain, unknown_names
+from wardflow.files.day import DayFile
+from wardflow.files.findings import Findings
+from wardflow.files.names import Names
+from wardflow.files.site import examine_site
+from wardflow.files.table import Table
+from wardflow.files.times import short_clock
+from wardflow.terminal import counted
+from wardflow_schemas.day import Request
+from wardflow_schemas.site import Site
+
+USUAL_METRES = (5, 2_000)  # of a trip between two places of a hospital
+FASTEST = 5  # metres a second
+
+
+def validate(
+    site_path: Path, day_path: Path | None, mapping: Path | None, date: dt.date | None
+) -> tuple[Findings, list[str]]:
+    """The findings, and a line on what was understood of each file."""
+    findings, understood = Findings(), []
+    site, places, cart_types = None, list[str](), list[str]()
+    with findings.gathering():
+        site, places, cart_types = examine_site(site_path, findings)
+    if site:
+        findings.warnings += (Fault(cause, site_path) for cause in _site_slips(site))
+        understood.append(f"Site {site.id}: {counted(len(places), 'place')}, {counted(len(cart_types), 'cart type')}.")
+    if day_path:
+        with findings.gathering():
+            file = DayFile(day_path, places, cart_types, site.timezone if site else "UTC", mapping, findings)
+            requests = file.day(date).requests
+            chains = {entry.chain.id: entry.chain for entry in file.entries}
+            known = Names(places), Names(cart_types)
+            legs = _Legs(site) if site else None
+            for request in requests:
+                unknown = list(unknown_names(file.table, chains[request.id], *known))
+                findings.faults += unknown
+                if _windows_hold(file.table, chains[request.id], request) and legs and not unknown:
+                    _walk(file.table, chains[request.id], request, legs)
+            if not findings.faults:
+                understood += _describe(file, requests)
+    return findings, understood
+
+
+class _Legs:
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self._index = {place: index for index, place in enumerate(site.places)}
+
+    def seconds(self, origin: str, destination: str) -> int | None:
+        return self.site.travel_seconds[self._index[origin]][self._index[destination]]
+
+
+def _site_slips(site: Site) -> Iterator[str]:
+    legs = _Legs(site)
+    trips = [leg for row in site.travel_seconds for leg in row if leg]
+    usual = median(trips) * site.agv.speed if trips else USUAL_METRES[0]
+    if not USUAL_METRES[0] <= usual <= USUAL_METRES[1]:
+        unit = "kilometres" if usual < USUAL_METRES[0] else "centimetres or millimetres"
+        yield f"a typical trip is about {usual:,.0f} m; the distances should be in metres, but look like another unit, such as {unit}"
+    if site.agv.speed > FASTEST:
+        yield f"the speed {site.agv.speed:g} is taken as metres a second, but looks like another unit"
+    for place in site.places:
+        if legs.seconds(site.depot, place) is None:
+            yield f"there is no way from the depot to {place!r}"
+        elif legs.seconds(place, site.depot) is None:
+            yield f"there is no way from {place!r} back to the depot"
+
+
+def _windows_hold(table: Table, chain: Chain, request: Request) -> bool:
+    holds = True
+    for row, task in zip(chain.rows, request.tasks, strict=False):
+        window = f"the window from {short_clock(task.earliest)} to {short_clock(task.latest)}"
+        if task.latest < task.earliest:
+            table.fault(row, "latest", f"{window} ends before it starts")
+            holds = False
+        elif task.latest == task.earliest:
+            table.warn(row, "latest", f"{window} has zero length, so the task must start at that very second")
+    for first, second in pairwise(chain.steps):
+        if first.destination != second.origin and first.destination and second.origin:
+            cause = f"the task starts at {second.origin!r}, but task {first.number} leaves the cart at {first.destination!r}"
+            table.warn(second.row, "from", cause)
+        if second.number > first.number + 1:
+            table.warn(second.row, "task", f"task {second.number} follows task {first.number}; is a row missing?")
+    return holds and all(step.origin and step.destination for step in chain.steps) and bool(request.tasks)
+
+
+def _walk(table: Table, chain: Chain, request: Request, legs: _Legs) -> None:
+    """Serve the request alone, on a spare AGV, and report where that fails."""
+    site = legs.site
+    place, free = site.depot, request.release or 0
+    for row, task in zip(chain.rows, request.tasks, strict=True):
+        empty, loaded = legs.seconds(place, task.origin), legs.seconds(task.origin, task.destination)
+        if empty is None:
+            return table.fault(row, "from", f"there is no way from {place!r} to {task.origin!r}")
+        if loaded is None:
+            return table.fault(row, "to", f"there is no way from {task.origin!r} to {task.destination!r}")
+        start = max(free + empty, task.earliest)
+        if start > task.latest:
+            return table.fault(row, "latest", f"even a spare AGV cannot start the task before {short_clock(start)}")
+        if task.origin == task.destination:
+            table.warn(row, "to", f"the task starts and ends at {task.origin!r}")
+        place, free = task.destination, start + site.agv.pickup_seconds + loaded + site.agv.dropoff_seconds
+    home = legs.seconds(place, site.depot)
+    if home is None:
+        return table.fault(chain.rows[-1], "to", f"there is no way from {place!r} back to the depot")
+    if site.closes is not None and free + home > site.closes:
+        cause = f"even a spare AGV is not back before {short_clock(free + home)}, after the depot closes"
+        return table.fault(chain.rows[-1], "earliest", cause)
+    return None
+
+
+def _describe(file: DayFile, requests: tuple[Request, ...]) -> list[str]:
+    tasks = [task for request in requests for task in request.tasks]
+    if not tasks:
+        file.table.findings.warnings.append(Fault("has no requests", file.table.path))
+        return []
+    ahead = sum(request.release is None for request in requests)
+    span = f"{short_clock(min(task.earliest for task in tasks))} to {short_clock(max(task.latest for task in tasks))}"
+    lines = [
+        f"Day: {counted(len(requests), 'request')} ({ahead:,} known in advance), {counted(len(tasks), 'task')}, {span}."
+    ]
+    if file.is_log:
+        lines.append(f"The file covers {len(file.dates)} dates, from {file.dates[0]} to {file.dates[-1]}.")
+    if unread := file.table.unread_titles():
+        lines.append(f"Columns that are not read: {', '.join(unread)}.")
+    return lines

@@ -1,0 +1,104 @@
+"""`summary.json`: the figures of one day. Times are seconds since the day's start."""
+
+import datetime as dt
+
+from msgspec import Struct
+
+from wardflow_schemas.day import AbandonedTask, IgnoredIncident, Incident, Priority, Refusal
+from wardflow_schemas.options import Options
+
+SUMMARY_VERSION = 1
+
+
+class Durations(Struct, frozen=True, kw_only=True):
+    mean: float
+    p95: float
+    max: float
+
+
+class LateRequest(Struct, frozen=True, kw_only=True):
+    """A request, by its task that starts furthest past its window."""
+
+    request: str
+    task: int
+    seconds: int
+    priority: Priority
+
+
+class LateReturn(Struct, frozen=True, kw_only=True):
+    """An AGV that is back after the depot closes."""
+
+    agv: str
+    seconds: int
+
+
+class PeakTask(Struct, frozen=True, kw_only=True):
+    request: str
+    task: int
+
+
+class Peak(Struct, frozen=True, kw_only=True):
+    """The tasks, all starting from `start` to `end`, that alone need as many AGVs as the bound says."""
+
+    start: int
+    end: int
+    tasks: tuple[PeakTask, ...]
+
+
+class Bounds(Struct, frozen=True, kw_only=True):
+    """No plan that serves the accepted requests on time does with less."""
+
+    agvs: int
+    cart_cost: int | float
+    carts_by_type: dict[str, int]
+    peak: Peak | None
+
+
+class Gap(Struct, frozen=True, kw_only=True):
+    """How far a schedule is above the bounds."""
+
+    agvs: int
+    cart_cost: int | float
+
+
+class Proven(Struct, frozen=True, kw_only=True):
+    agvs: bool = False
+    cart_cost: bool = False
+
+
+class Summary(Struct, frozen=True, kw_only=True):
+    version: int = SUMMARY_VERSION
+    site: str
+    date: dt.date
+    requests: int
+    tasks: int  # that were carried out
+    agvs: int
+    carts: int
+    cart_cost: int | float
+    empty_travel_seconds: int
+    cost: int | float
+    cart_moves: int
+    carts_by_type: dict[str, int]  # only the types that are used
+    events: int
+    reoptimization_seconds: Durations
+    first_plan_seconds: float
+    refused: tuple[Refusal, ...]
+    late: tuple[LateRequest, ...]
+    late_returns: tuple[LateReturn, ...]
+    given_agvs: int | None
+    extra_carts: dict[str, int]  # beyond a given count
+    broken_rules: tuple[str, ...]  # what `check` would say of this schedule
+    proven_minimal: Proven
+    gap: Gap | None  # None without bounds, and for a schedule that is late or struck by incidents
+    exact_gap: float | None  # the largest relative gap that the exact method left open
+    options: Options
+    agv_changes: int
+    repair_seconds: Durations
+    incidents: tuple[Incident, ...]
+    ignored_incidents: tuple[IgnoredIncident, ...]
+    abandoned: tuple[AbandonedTask, ...]
+    bounds: Bounds | None
+
+    @property
+    def all_well(self) -> bool:
+        return not (self.refused or self.late or self.late_returns or self.extra_carts or self.broken_rules)

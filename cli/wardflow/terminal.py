@@ -1,0 +1,43 @@
+"""Text and progress on the terminal."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import click
+
+Progress = Callable[[int, int], None]
+
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def say(text: str = "", *, err: bool = False) -> None:
+    """Print, with control characters spelt out, so that no name in a file can drive the terminal."""
+    click.echo(_CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text), err=err)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+@contextmanager
+def progress_bar(unit: str) -> Iterator[Progress]:
+    """Gives `progress(done, total)`, which draws only on a terminal."""
+    from tqdm import tqdm
+
+    with tqdm(unit=unit, disable=None, leave=False, dynamic_ncols=True) as bar:
+
+        def progress(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield progress
+
+
+def announce_compile() -> None:
+    """Compile the search if this is its first use, and say why that takes a while."""
+    from wardflow_planner.routing.compiling import compile_kernel, is_compiled
+
+    if not is_compiled():
+        say("Compiling the search for this machine. This happens once and may take a minute or two.", err=True)
+        compile_kernel()
