@@ -1,0 +1,45 @@
+"""A table that is defined once, and shown both on a page and as CSV."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+Cell = str | int | float
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: dict[str, str]  # the name in the CSV file, and the heading on the page
+    rows: Sequence[Sequence[Cell]]
+
+    def csv_rows(self) -> list[list[Cell]]:
+        whole = [
+            [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in row] for row in self.rows
+        ]
+        return [list(self.columns), *whole]
+
+    def numeric(self) -> list[bool]:
+        return [any(not isinstance(row[column], str) for row in self.rows) for column in range(len(self.columns))]
+
+    def shown(self, limit: int) -> list[list[str]]:
+        """The first rows as text, with the same number of decimals all down a column."""
+        rows = self.rows[:limit]
+        decimals = [max(map(_decimals, column)) for column in zip(*rows, strict=True)]
+        return [
+            [
+                cell if isinstance(cell, str) else f"{cell:,.{places}f}"
+                for cell, places in zip(row, decimals, strict=True)
+            ]
+            for row in rows
+        ]
+
+
+def _decimals(cell: Cell) -> int:
+    return len(f"{cell:.2f}".rstrip("0").partition(".")[2]) if isinstance(cell, float) else 0
+
+
+def percentage(part: float, whole: float) -> float:
+    return round(100 * part / whole, 1) if whole else 0.0
+
+
+def minutes(seconds: float) -> float:
+    return round(seconds / 60, 1)

@@ -1,0 +1,170 @@
+// The day's curves and its two timelines. All of them zoom together.
+
+const ROWS_ON_A_PAGE = 30; // only one page of a timeline is drawn, so a large fleet stays quick
+const usage = data.usage;
+const steps = usage.agvs.map((_, index) => usage.start + index * usage.step);
+const dayEnd = usage.start + steps.length * usage.step;
+const tasks = data.tasks.map(([request, number, agv, cart, depart, start, end, from, to, earliest, latest]) => ({
+  request, number, agv, cart, depart, start, end, from, to, earliest, latest, type: data.requests[request][1],
+}));
+
+const instant = (seconds) => new Date(seconds * 1000).toISOString().slice(0, 19);
+const two = (value) => String(Math.floor(value)).padStart(2, "0");
+const clock = (seconds) => `${two(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}`;
+const wholeDay = [usage.start, dayEnd].map(instant);
+let shownRange = wholeDay;
+let found = null; // the request that was searched for
+
+function drawOverTime(id, traces, layout) {
+  const format = dayEnd > 30 * 3600 ? "%H:%M<br>day %-j" : "%H:%M";
+  const xaxis = { type: "date", range: [...shownRange], tickformat: format, hoverformat: "%H:%M", nticks: 14, ...layout.xaxis };
+  return draw(id, traces, { ...layout, xaxis }, true);
+}
+
+const peakBand = () => (data.peak ? [{
+  type: "rect", x0: instant(data.peak[0]), x1: instant(data.peak[1]), yref: "paper", y0: 0, y1: 1,
+  fillcolor: "rgba(230,159,0,.22)", line: { width: 0 }, layer: "below",
+}] : []);
+
+function drawInUse(id, counts, fleet, noun, shapes) {
+  const curve = {
+    x: steps.map(instant), y: counts, mode: "lines", line: { shape: "hv", width: 1, color: ACCENT },
+    fill: "tozeroy", fillcolor: "rgba(11,107,117,.25)", hovertemplate: `%{x}: %{y} ${noun}<extra></extra>`,
+  };
+  const limit = { type: "line", xref: "paper", x0: 0, x1: 1, y0: fleet, y1: fleet, line: { color: INK, width: 1, dash: "dash" } };
+  return drawOverTime(id, [curve], {
+    height: 230, hovermode: "x", shapes: [limit, ...shapes],
+    annotations: [{ xref: "paper", x: 0, y: fleet, yanchor: "bottom", text: `${fleet} used in all`, showarrow: false }],
+    yaxis: { title: { text: noun }, range: [0, fleet * 1.15], ...wholeTicks(fleet) },
+  });
+}
+
+function drawCartsInUse() {
+  const type = byId("usage-type").selectedIndex - 1;
+  const fleet = data.carts.filter((cart) => type < 0 || cart[1] === type).length;
+  return drawInUse("carts-in-use", type < 0 ? usage.carts : usage.carts_by_type[type], fleet, "Carts", []);
+}
+
+function drawTasks() {
+  const group = Math.max(1, Math.ceil(steps.length / 96 / 15) * 15);
+  const width = group * usage.step;
+  const starts = steps.filter((_, index) => index % group === 0);
+  const traces = usage.tasks_by_type.map((counts, type) => ({
+    type: "bar", name: label(data.cart_types[type]), marker: { color: colour(type) },
+    x: starts.map(instant), offset: 0, width: width * 900,
+    y: starts.map((_, bar) => counts.slice(bar * group, (bar + 1) * group).reduce((sum, count) => sum + count, 0)),
+  }));
+  return drawOverTime("tasks", traces, {
+    height: 290, barmode: "stack", showlegend: true, yaxis: { title: { text: `Tasks in ${width / 60} minutes` } },
+  });
+}
+
+function describe(task) {
+  const late = task.start > task.latest ? `<br><b>Late by ${clock(task.start - task.latest)}</b>` : "";
+  return `<b>${plain(data.requests[task.request][0])}</b>, task ${task.number}`
+    + `<br>${plain(data.places[task.from])} → ${plain(data.places[task.to])}`
+    + `<br>${clock(task.start)} to ${clock(task.end)} (window ${clock(task.earliest)} to ${clock(task.latest)})`
+    + `<br>${plain(data.agvs[task.agv])} with ${plain(data.carts[task.cart][0])}${late}`;
+}
+
+function bars(name, color, spans, width) {
+  return {
+    type: "bar", orientation: "h", name, width, marker: { color, line: { width: 0 } },
+    y: spans.map((span) => span.row), base: spans.map((span) => instant(span.start)),
+    x: spans.map((span) => Math.max(span.end - span.start, 1) * 1000),
+    hovertext: spans.map((span) => span.text), hoverinfo: spans[0]?.text ? "text" : "skip",
+  };
+}
+
+// `rows` are the AGVs or carts on the page, `key` says which, and `pauses` gives the grey spans between tasks.
+function drawTimeline(id, key, rows, nameOf, pauseName, pauses) {
+  const rowOf = new Map(rows.map((member, row) => [member, row]));
+  const shown = tasks.filter((task) => rowOf.has(task[key])).map((task) => ({ ...task, row: rowOf.get(task[key]), text: describe(task) }));
+  const marks = (name, chosen, marker) => ({
+    mode: "markers", name, marker, x: chosen.map((task) => instant(task.start)), y: chosen.map((task) => task.row), hoverinfo: "skip",
+  });
+  const traces = [
+    bars(pauseName, "#cdd5dc", pauses(shown), 0.3),
+    ...data.cart_types.map((name, type) => bars(label(name), colour(type), shown.filter((task) => task.type === type), 0.72)),
+    marks("late", shown.filter((task) => task.start > task.latest), { symbol: "x", size: 8, color: WARN }),
+    marks("found", shown.filter((task) => task.request === found), { symbol: "circle-open", size: 20, color: INK, line: { width: 2 } }),
+  ];
+  return drawOverTime(id, traces.filter((trace) => trace.x.length), {
+    height: 110 + 20 * rows.length, barmode: "overlay", showlegend: true, hovermode: "closest", shapes: key === "agv" ? peakBand() : [],
+    yaxis: { tickvals: rows.map((_, row) => row), ticktext: rows.map((member) => label(nameOf(member))), range: [rows.length - 0.4, -0.6], showgrid: false },
+  });
+}
+
+function paged(members, title) {
+  const pages = [];
+  for (let first = 0; first < members.length; first += ROWS_ON_A_PAGE) {
+    const rows = members.slice(first, first + ROWS_ON_A_PAGE);
+    pages.push({ rows, title: `${title} ${first + 1} to ${first + rows.length} of ${members.length}` });
+  }
+  return pages;
+}
+
+const agvPages = paged([...data.agvs.keys()], "AGVs");
+const cartPages = data.cart_types.flatMap((name, type) => paged([...data.carts.keys()].filter((cart) => data.carts[cart][1] === type), `${name}:`));
+
+function drawAgvs() {
+  const emptyLegs = (shown) => shown.filter((task) => task.depart < task.start).map((task) => ({ row: task.row, start: task.depart, end: task.start }));
+  const page = agvPages[byId("agv-page").selectedIndex];
+  return drawTimeline("agv-timeline", "agv", page.rows, (agv) => data.agvs[agv], "driving empty", emptyLegs);
+}
+
+function drawCarts() {
+  function waits(shown) {
+    const spans = new Map();
+    for (const { request, row, start, end } of shown) {
+      spans.set(request, { row, start: spans.get(request)?.start ?? start, end });
+    }
+    return [...spans.values()];
+  }
+  const page = cartPages[byId("cart-page").selectedIndex];
+  return drawTimeline("cart-timeline", "cart", page.rows, (cart) => data.carts[cart][0], "held by a request", waits);
+}
+
+function zoom(range) {
+  shownRange = range;
+  for (const chart of document.querySelectorAll(".js-plotly-plot")) {
+    if (String(chart.layout.xaxis.range) !== String(range)) Plotly.update(chart, {}, { "xaxis.range": [...range] });
+  }
+}
+
+function search() {
+  const wanted = byId("search").value.trim();
+  const match = (same) => data.requests.findIndex(([name]) => same(name));
+  found = match((name) => name === wanted);
+  if (found < 0) found = match((name) => name.toLowerCase() === wanted.toLowerCase());
+  const chain = tasks.filter((task) => task.request === found);
+  const lines = chain.map((task) => `Task ${task.number}: ${data.places[task.from]} → ${data.places[task.to]}, `
+    + `${clock(task.start)} to ${clock(task.end)}, ${data.agvs[task.agv]} with ${data.carts[task.cart][0]}`);
+  if (wanted && !chain.length) lines.push(`No request named ${wanted} is in the schedule.`);
+  byId("found").replaceChildren(...lines.map((textContent) => Object.assign(document.createElement("li"), { textContent })));
+  if (chain.length) {
+    byId("agv-page").selectedIndex = agvPages.findIndex((page) => page.rows.includes(chain[0].agv));
+    byId("cart-page").selectedIndex = cartPages.findIndex((page) => page.rows.includes(chain[0].cart));
+  }
+  drawAgvs();
+  drawCarts();
+}
+
+async function start() {
+  fillSelect("usage-type", ["all types", ...data.cart_types], drawCartsInUse);
+  fillSelect("agv-page", agvPages.map((page) => page.title), drawAgvs);
+  fillSelect("cart-page", cartPages.map((page) => page.title), drawCarts);
+  byId("search").onchange = search;
+  const charts = await Promise.all([
+    drawInUse("agvs-in-use", usage.agvs, data.agvs.length, "AGVs", peakBand()), drawCartsInUse(), drawTasks(), drawAgvs(), drawCarts(),
+  ]);
+  for (const chart of charts) {
+    chart.on("plotly_relayout", (change) => {
+      if (Object.keys(change).some((key) => key.startsWith("xaxis."))) zoom([...chart.layout.xaxis.range]);
+    });
+  }
+  byId("zoom-day").onclick = () => zoom(wholeDay);
+  if (data.peak) byId("zoom-peak").onclick = () => zoom([data.peak[0] - 900, data.peak[1] + 900].map(instant));
+}
+
+if (tasks.length) start();

@@ -1,0 +1,65 @@
+"""How many AGVs and carts are in use, and how many tasks start, over a day."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wardflow_schemas.day import ScheduledTask
+
+MOST_STEPS = 3000  # a curve is by the minute unless the day is so long that it would have more points
+
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Usage:
+    """Each list has a value for every `step` seconds from `start`."""
+
+    start: int
+    step: int
+    agvs: list[int]
+    carts: list[int]
+    carts_by_type: dict[str, list[int]]
+    tasks_by_type: dict[str, list[int]]
+
+
+def request_spans(schedule: Iterable[ScheduledTask]) -> dict[str, Span]:
+    """A request holds its cart from its first start to its last end."""
+    spans: dict[str, Span] = {}
+    for row in schedule:
+        start, end = spans.get(row.request, (row.start, row.end))
+        spans[row.request] = min(start, row.start), max(end, row.end)
+    return spans
+
+
+def most_at_once(spans: Sequence[Span], edges: Sequence[int]) -> list[int]:
+    """The most spans that are open together, between each edge and the next. A span excludes its end."""
+    begins, ends = np.sort(np.array(spans, np.int64).reshape(-1, 2), axis=0).T
+    moments = np.union1d(edges[:-1], begins)
+    open_spans = np.searchsorted(begins, moments, "right") - np.searchsorted(ends, moments, "right")
+    most: list[int] = np.maximum.reduceat(open_spans, np.searchsorted(moments, edges[:-1])).tolist()
+    return most
+
+
+def measure_usage(schedule: Sequence[ScheduledTask], cart_type: Mapping[str, str]) -> Usage:
+    """`cart_type` is by request."""
+    start = min((row.depart for row in schedule), default=0) // 3600 * 3600
+    end = (max((row.end for row in schedule), default=0) // 3600 + 1) * 3600
+    step = 60 * -(-(end - start) // (60 * MOST_STEPS))
+    edges = range(start, end + step, step)
+    held: dict[str, list[Span]] = defaultdict(list)
+    for request, span in request_spans(schedule).items():
+        held[cart_type[request]].append(span)
+    tasks = {kind: [0] * (len(edges) - 1) for kind in held}
+    for row in schedule:
+        tasks[cart_type[row.request]][(row.start - start) // step] += 1
+    return Usage(
+        start=start,
+        step=step,
+        agvs=most_at_once([(row.depart, row.end) for row in schedule], edges),
+        carts=most_at_once([span for spans in held.values() for span in spans], edges),
+        carts_by_type={kind: most_at_once(spans, edges) for kind, spans in held.items()},
+        tasks_by_type=tasks,
+    )
