@@ -13,6 +13,10 @@ MAX_TASKS = 200_000
 MAX_SPAN_SECONDS = 62 * 86_400
 MAX_LEG_SECONDS = 7 * 86_400
 MAX_PRICE = 1e9
+MAX_LIVE_TASKS = 25_000  # unfinished at one site
+MAX_REQUEST_BYTES = 256_000  # of a record on the requests topic, a site's settings apart
+MAX_UNPACKED_BYTES = 200_000_000
+REMEMBER_SECONDS = 2 * 86_400  # a request id after the request ends, and a report id after the report
 
 Name = Annotated[str, Meta(min_length=1, max_length=MAX_NAME_LENGTH)]
 Price = Annotated[float, Meta(ge=0, le=MAX_PRICE)]

@@ -1,0 +1,144 @@
+"""What a hospital and its fleet write to the `requests` topic."""
+
+from typing import Annotated
+
+from msgspec import Meta, Struct, field
+
+from wardflow_schemas.day import Priority
+from wardflow_schemas.limits import Name, Seconds
+from wardflow_schemas.message import Instant, Message
+from wardflow_schemas.options import Options
+from wardflow_schemas.site import Site
+
+Place = Annotated[Name, Meta(description="A place of the site, or one of its location ids.")]
+TaskNumber = Annotated[int, Meta(ge=0, le=2**31 - 1)]
+
+
+class SiteMessage(Message, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    site: Name
+
+
+class SiteConfigured(SiteMessage, frozen=True, kw_only=True):
+    """New settings for a site. They never replace settings with a higher `version`."""
+
+    settings: Annotated[Site | bytes, Meta(description="The site, or for a large one its zlib-compressed MessagePack.")]
+    options: Options = Options()
+
+
+class RequestedTask(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
+    origin: Place = field(name="from")
+    destination: Place = field(name="to")
+    earliest: Instant
+    latest: Instant
+    task: Annotated[TaskNumber, Meta(description="Its number; by default its position, from 1.")] | None = None
+
+
+class TransportRequested(SiteMessage, frozen=True, kw_only=True):
+    """A chain of tasks, to be done in order with one cart."""
+
+    request: Name
+    cart_type: Name
+    tasks: tuple[RequestedTask, ...]
+    priority: Priority = "routine"
+
+
+class Report(SiteMessage, frozen=True, kw_only=True):
+    id: Annotated[Name, Meta(description="The sender's own id. A report with an id takes effect once.")] | None = None
+
+
+class TransportCancelled(Report, frozen=True, kw_only=True):
+    """Tasks that are under way end; the others are dropped."""
+
+    request: Name
+
+
+class Window(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    task: TaskNumber
+    earliest: Instant
+    latest: Instant
+
+
+class WindowsChanged(Report, frozen=True, kw_only=True):
+    """New windows for tasks that are not yet dispatched."""
+
+    request: Name
+    windows: Annotated[tuple[Window, ...], Meta(min_length=1)]
+
+
+class TaskReport(Report, frozen=True, kw_only=True):
+    request: Name
+    task: TaskNumber
+
+
+class TaskStarted(TaskReport, frozen=True, kw_only=True):
+    """The AGV has begun to pick up the cart."""
+
+    at: Instant | None = None
+
+
+class TaskDelayed(TaskReport, frozen=True, kw_only=True):
+    """The task takes longer than normal. A later report replaces an earlier one."""
+
+    seconds: Annotated[Seconds, Meta(description="The whole delay so far.")]
+
+
+class TaskEnded(TaskReport, frozen=True, kw_only=True):
+    """The cart is at the task's destination, and the AGV is free."""
+
+    at: Instant | None = None
+
+
+class TaskFailed(TaskReport, frozen=True, kw_only=True):
+    """The AGV gave up the task, which is planned again."""
+
+    place: Annotated[Place, Meta(description="Where AGV and cart stand; by default the task's `from`.")] | None = None
+
+
+class AgvOutOfService(Report, frozen=True, kw_only=True):
+    """The AGV stops at once, and its work goes to others."""
+
+    agv: Name
+    place: Annotated[Place, Meta(description="Where its cart stands; by default the task's `from`.")] | None = None
+
+
+class AgvBackInService(Report, frozen=True, kw_only=True):
+    """The AGV takes work again."""
+
+    agv: Name
+    place: Annotated[Place, Meta(description="Where it stands; by default the depot.")] | None = None
+
+
+class CartWithdrawn(Report, frozen=True, kw_only=True):
+    """A task that is carrying the cart ends; its other tasks get another cart."""
+
+    cart: Name
+
+
+class CartReturned(Report, frozen=True, kw_only=True):
+    """The cart may be used again."""
+
+    cart: Name
+    place: Annotated[Place, Meta(description="Where it stands; by default where it was left.")] | None = None
+
+
+FloorReport = (
+    TransportCancelled
+    | WindowsChanged
+    | TaskStarted
+    | TaskDelayed
+    | TaskEnded
+    | TaskFailed
+    | AgvOutOfService
+    | AgvBackInService
+    | CartWithdrawn
+    | CartReturned
+)
+Inbound = SiteConfigured | TransportRequested | FloorReport
+
+
+class Unusable(Message, frozen=True, kw_only=True):
+    """Ingest's word that a request, known by its id, cannot be used. The fixer answers it with a refusal."""
+
+    site: str
+    request: str
+    reason: str

@@ -1,0 +1,142 @@
+"""Answers and progress, on the `status` topic."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, field
+
+from wardflow_schemas.message import Instant, Notice
+
+
+class RequestAccepted(Notice, frozen=True, kw_only=True):
+    """The request will be served. A repeat of it gets this same answer again."""
+
+    request: str
+
+
+class RequestRefused(Notice, frozen=True, kw_only=True):
+    """The request is invalid, or impossible even alone. It may be mended and sent again under its id."""
+
+    request: str
+    reason: str
+    conflict: Annotated[bool, Meta(description="The id belongs to an accepted request, which stands.")] = False
+
+
+class RequestPlanned(Notice, frozen=True, kw_only=True):
+    """The request is in the plan for the first time. Its times may still move within its windows."""
+
+    request: str
+    start: Instant
+    end: Instant
+
+
+class RequestLate(Notice, frozen=True, kw_only=True):
+    """A task is expected to start after its window. It is still served."""
+
+    request: str
+    task: int
+    seconds: int
+
+
+class RequestProgressed(Notice, frozen=True, kw_only=True):
+    """A task of the request has reached a new stage. An interrupted task is planned again."""
+
+    request: str
+    task: int
+    stage: Literal["dispatched", "started", "ended", "interrupted"]
+    agv: str
+    cart: str
+    origin: str = field(name="from")
+    destination: str = field(name="to")
+    at: Instant
+
+
+class RequestDelivered(Notice, frozen=True, kw_only=True):
+    """The request's last task has ended."""
+
+    request: str
+    at: Instant
+    late_seconds: Annotated[int, Meta(description="Of its latest task.")]
+
+
+class RequestCancelled(Notice, frozen=True, kw_only=True):
+    """The request gets no more dispatches."""
+
+    request: str
+    at: Instant
+    finishing: Annotated[tuple[int, ...], Meta(description="The tasks that are under way, and will end.")]
+
+
+class CartMoveNeeded(Notice, frozen=True, kw_only=True):
+    """No AGV makes this move, so staff must. A later one for the same task replaces it."""
+
+    request: str
+    task: int
+    cart: str
+    origin: str = field(name="from")
+    destination: str = field(name="to")
+    after: Instant
+    by: Instant
+
+
+class CartCountExceeded(Notice, frozen=True, kw_only=True):
+    """No cart of the given fleet could serve the request, so one more is needed, under a made-up name."""
+
+    request: str
+    cart_type: str
+    cart: str
+
+
+class ReportAnswer(Notice, frozen=True, kw_only=True):
+    report: Annotated[str, Meta(description="The `type` of the report from the floor.")]
+    reference: Annotated[str | None, Meta(description="The `id` of that report.")] = None
+    request: str | None = None
+    task: int | None = None
+    agv: str | None = None
+    cart: str | None = None
+
+
+class ReportAccepted(ReportAnswer, frozen=True, kw_only=True):
+    """A report from the floor has taken effect."""
+
+
+class ReportRefused(ReportAnswer, frozen=True, kw_only=True):
+    """A report from the floor has changed nothing."""
+
+    reason: str
+
+
+class SiteAccepted(Notice, frozen=True, kw_only=True):
+    """New settings have taken effect."""
+
+    version: int
+
+
+class SiteRefused(Notice, frozen=True, kw_only=True):
+    """The site keeps the settings that it had."""
+
+    version: int
+    reason: str
+
+
+class PlanningFailed(Notice, frozen=True, kw_only=True):
+    """An optimizer failed or returned a bad plan. The last good plan is dispatched, and planning is tried again."""
+
+    reason: str
+
+
+Status = (
+    RequestAccepted
+    | RequestRefused
+    | RequestPlanned
+    | RequestLate
+    | RequestProgressed
+    | RequestDelivered
+    | RequestCancelled
+    | CartMoveNeeded
+    | CartCountExceeded
+    | ReportAccepted
+    | ReportRefused
+    | SiteAccepted
+    | SiteRefused
+    | PlanningFailed
+)
