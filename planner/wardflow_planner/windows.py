@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wardflow_planner.model import Ints, Problem, Solution
-from wardflow_planner.rules import Precedence
+from wardflow_planner.model import Ints, Problem
+from wardflow_planner.rules import Precedence, Routes
 
 
 class Windows(NamedTuple):
@@ -13,15 +13,15 @@ class Windows(NamedTuple):
     latest: Ints
 
 
-def deadlines(problem: Problem, solution: Solution) -> Ints:
-    """The latest starts on these routes at which no task, and no return to the depot, is later than it is now."""
+def due_starts(problem: Problem, routes: Routes) -> Ints:
+    """The latest starts on these routes that make no task, and no return to the depot, late."""
     tasks = problem.tasks
     latest = tasks["latest"].astype(np.int64)
     if problem.returns and problem.closes is not None:
-        last = np.array([route[-1] for route in solution.routes if route], np.int64)
+        last = np.array([route[-1] for route in routes if route], np.int64)
         home = problem.travel[tasks["destination"][last], problem.depot].astype(np.int64)
         latest[last] = np.minimum(latest[last], problem.closes - home - tasks["duration"][last])
-    return np.maximum(latest, solution.starts)
+    return latest
 
 
 def along_requests(problem: Problem, earliest: Ints, latest: Ints) -> Windows:

@@ -17,12 +17,12 @@ MOST_CELLS = 4_000_000  # of the table of times and places; a longer stretch get
 LONGEST_ROUTE = 200
 MOST_ROUNDS = 400
 PATIENCE = 12  # rounds over which progress is judged
-HOPELESS = 0.6  # a stretch is not tried if its guess is below this share of the bound so far
-STEP = 0.3  # of the mean weight
+ONE_STRETCH = 0.4  # the share of the work that it may take
+STEP = 0.2  # of the mean weight
 SWEEPS = 10
-NOISE = 0.12  # of the mean weight
+NOISE = 0.08  # of the mean weight
 IDLE_ROUNDS = 10
-WALKS = 0.5  # in a round, for each job that has a weight
+WALKS = 3  # in a round, for each vehicle
 
 
 class Proof(NamedTuple):
@@ -35,18 +35,24 @@ class Proof(NamedTuple):
 def strengthen(proof: Proof, jobs: Jobs, least: NDArray[np.int32], *, work: float, enough: float) -> Proof:
     """The best proof found within `work` elementary steps. No clock is read, so every run finds the same."""
     load = workloads(jobs, least)
+    allowance = ONE_STRETCH * work
     for guess, members in busiest_first(jobs, load, MOST_JOBS):
-        if proof.vehicles >= enough or work <= 0 or guess < HOPELESS * proof.vehicles:
+        if proof.vehicles >= enough or work <= 0:
             break
-        if len(members) <= proof.vehicles:
+        if len(members) <= proof.vehicles or guess < _hopeless(len(members) / proof.vehicles) * proof.vehicles:
             continue
         search = _Search(jobs, least, members, load)
-        while search.work < work and search.vehicles < enough and search.can_pass(max(proof.vehicles, search.vehicles)):
+        while search.work < min(work, allowance) and search.vehicles < enough and search.can_pass(proof.vehicles):
             search.improve()
         if search.vehicles > proof.vehicles:
             proof = search.proof()
         work -= search.work
     return proof
+
+
+def _hopeless(jobs_for_a_vehicle: float) -> float:
+    """The share of the bound so far below which a guess is not followed up. Guesses for long routes are closer."""
+    return max(0.95 - 1.5 / jobs_for_a_vehicle, 0.5)
 
 
 class _Search:
@@ -71,8 +77,8 @@ class _Search:
             self._step = STEP * float(self._raw.mean())
 
     def can_pass(self, vehicles: int) -> bool:
-        """Whether more rounds may yet prove more than that."""
-        rounds = len(self._history)
+        """Whether more rounds may yet prove more than that, and more than they have."""
+        vehicles, rounds = max(vehicles, self.vehicles), len(self._history)
         if self._ceiling <= vehicles + 1e-3 or rounds >= MOST_ROUNDS:
             return False
         if rounds <= 2 * PATIENCE:
@@ -88,13 +94,13 @@ class _Search:
         self._ceiling = min(self._ceiling, routes.share.sum() + np.maximum(1 - cover, 0).sum())
         routes.idle[:] = np.where(routes.share > 0, 0, routes.idle + 1)
         routes.length[routes.idle > IDLE_ROUNDS] = 0
-        self.work += 6 * SWEEPS * int(routes.length.sum()) + 100_000
+        self.work += 6 * SWEEPS * int(routes.length.sum()) + 50_000
 
         weights = (np.maximum(raw, 0) * UNIT).astype(np.int64)
         self._weigh(weights)
         weighted = int(np.count_nonzero(weights))
         noise = self._random.random(NOISE_SIZE) * NOISE * weights.sum() / max(weighted, 1)
-        walks = 10 + int(WALKS * weighted)
+        walks = WALKS * (2 + self.vehicles)
         self.work += weighing.add_heavy_routes(self._stretch, self._ahead, routes, raw, step, walks, noise)
 
     def proof(self) -> Proof:

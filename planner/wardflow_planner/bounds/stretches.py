@@ -12,7 +12,8 @@ NEIGHBOURS = 16  # on each side in time, from which a job's empty leg is guessed
 SPAN_GROWTH = 1.3
 PEAKS_OF_A_SPAN = 12
 MARGIN = 0.15  # of the span, added at both ends
-SEEN = 0.85  # a stretch is skipped if an earlier one held this share of its jobs
+BREVITY = 0.08  # of two stretches with like guesses the shorter goes first, as its proof is found sooner
+SEEN = 0.75  # a stretch is skipped if it shares this much of the larger with an earlier one
 
 
 def workloads(jobs: Jobs, least: NDArray[np.int32]) -> NDArray[np.float64]:
@@ -40,14 +41,18 @@ def busiest_first(jobs: Jobs, load: NDArray[np.float64], most_jobs: int) -> Iter
     peaks = [peak for span in sorted(spans) for peak in _peaks(earliest, latest, load, span)]
 
     tried: list[NDArray[np.bool_]] = []
-    for guess, begin, end in sorted(peaks, key=lambda peak: -peak[0]):
+    for guess, begin, end in sorted(peaks, key=lambda peak: -peak[0] / (typical + peak[2] - peak[1]) ** BREVITY):
         core = lasting & (jobs.earliest >= begin) & (jobs.latest <= end)
         margin = typical + MARGIN * (end - begin)
         wide = lasting & (jobs.earliest >= begin - margin) & (jobs.latest <= end + margin)
         chosen = wide if wide.sum() <= most_jobs else core
-        if chosen.sum() <= most_jobs and all((chosen & other).sum() < SEEN * chosen.sum() for other in tried):
+        if chosen.sum() <= most_jobs and not any(_alike(chosen, other) for other in tried):
             tried.append(chosen)
             yield guess, np.flatnonzero(chosen)
+
+
+def _alike(one: NDArray[np.bool_], other: NDArray[np.bool_]) -> bool:
+    return bool((one & other).sum() >= SEEN * max(one.sum(), other.sum()))
 
 
 def _peaks(earliest: Ints, latest: Ints, load: NDArray[np.float64], span: int) -> list[tuple[float, int, int]]:

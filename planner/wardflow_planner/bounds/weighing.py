@@ -100,8 +100,9 @@ def heaviest_route(stretch: Stretch, weights: Ints, ahead: Table) -> tuple[int, 
                 leave = now - legs[target, place]
                 if leave >= 0:
                     ahead[leave, place] = max(ahead[leave, place], value)
+        row, next_row = ahead[now], ahead[now + 1]
         for place in range(places):
-            ahead[now, place] = max(ahead[now, place], ahead[now + 1, place])
+            row[place] = max(row[place], next_row[place])
     return at_origin.max(), work
 
 
@@ -144,7 +145,7 @@ def add_heavy_routes(
 ) -> int:
     """Walk greedily along `ahead`, and pool each route that is too heavy. That lightens its tasks for the next.
 
-    The first walk has no noise, so it finds the heaviest route. Returns the work done.
+    The first walk has no noise. Returns the work done.
     """
     earliest, latest, duration, origin, destination, legs = stretch
     free_slots = np.flatnonzero(routes.length == 0)
@@ -159,9 +160,9 @@ def add_heavy_routes(
                 first += 1
             best, best_value, best_end = -1, 0.0, 0
             for task in range(first, tasks):
-                if best >= 0 and earliest[task] > best_end + width:
+                if best >= 0 and earliest[task] > best_end:  # it can wait until after the best so far
                     break
-                work += 3
+                work += 10
                 if raw[task] <= 0:
                     continue
                 start = max(earliest[task], now + (legs[origin[task], place] if place >= 0 else 0))

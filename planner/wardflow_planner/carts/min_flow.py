@@ -3,7 +3,7 @@
 import numpy as np
 
 from wardflow_planner import rules
-from wardflow_planner.carts.scope import Scope, choose_scope, route_windows
+from wardflow_planner.carts.scope import Scope, capped_scope, route_windows, whole_scope
 from wardflow_planner.handovers import Handovers
 from wardflow_planner.mips.cart_flow import CartFlow
 from wardflow_planner.mips.program import Deadline, Program, each
@@ -14,10 +14,11 @@ from wardflow_planner.windows import along_requests
 NODES = 20  # without a time limit
 
 
-def optimize_carts(problem: Problem, solution: Solution, *, seconds: float | None) -> Solved:
+def optimize_carts(problem: Problem, solution: Solution, *, seconds: float | None, capped: bool = True) -> Solved:
     """`solution` must be valid. The result never scores worse, and no late task gets later.
 
     The gap is 0 if no timing of these routes needs cheaper carts, and None if that is not known.
+    Only a model that is `capped` in size is quick enough to run at every event.
     """
     deadline = Deadline(seconds)
     spare, new = problem.cart_types["spare"], rules.new_carts(problem, solution.cart_sources)
@@ -34,7 +35,9 @@ def optimize_carts(problem: Problem, solution: Solution, *, seconds: float | Non
         above = [handovers for handovers in above if handovers.could_save(solution.cart_sources, windows)]
     if not above:
         return Solved(solution, 0.0)
-    scope = None if deadline.passed() else choose_scope(problem, solution, types, above)
+    if deadline.passed():
+        return Solved(solution)
+    scope = capped_scope(problem, solution, types, above) if capped else whole_scope(problem, solution, types)
     return Solved(solution) if scope is None else _solve(problem, solution, scope, deadline)
 
 

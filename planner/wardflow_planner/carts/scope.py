@@ -9,7 +9,7 @@ from wardflow_planner import rules
 from wardflow_planner.handovers import Handovers
 from wardflow_planner.mips.cart_flow import Pools
 from wardflow_planner.model import NONE, Ints, Problem, Solution
-from wardflow_planner.windows import Windows, along_graph, deadlines
+from wardflow_planner.windows import Windows, along_graph, due_starts
 
 MAX_LINKS = 200  # new handovers with a binary of their own
 MAX_MOVING_TASKS = 300
@@ -28,17 +28,23 @@ class Scope:
 
 def route_windows(problem: Problem, solution: Solution, kept_sources: Ints) -> tuple[rules.Precedence, Windows]:
     graph = rules.precedence(problem, solution.routes, kept_sources)
-    return graph, along_graph(graph, deadlines(problem, solution), solution.starts)
+    latest = np.maximum(due_starts(problem, solution.routes), solution.starts)  # what is late gets no later
+    return graph, along_graph(graph, latest, solution.starts)
 
 
-def choose_scope(problem: Problem, solution: Solution, types: list[Handovers], above: list[Handovers]) -> Scope | None:
+def whole_scope(problem: Problem, solution: Solution, types: list[Handovers]) -> Scope:
+    kept = _without(solution.cart_sources, types)
+    graph, windows = route_windows(problem, solution, kept)
+    links = [_direct_links(problem, handovers, windows, np.arange(len(handovers.takers))) for handovers in types]
+    return Scope(types, links, graph, windows, complete=bool((kept == NONE).all()))
+
+
+def capped_scope(problem: Problem, solution: Solution, types: list[Handovers], above: list[Handovers]) -> Scope | None:
     """All `types` if they fit; else the peaks of those `above` their bound. None if those can save nothing."""
     if len(problem.tasks) <= MAX_MOVING_TASKS:
-        kept = _without(solution.cart_sources, types)
-        graph, windows = route_windows(problem, solution, kept)
-        links = [_direct_links(problem, handovers, windows, np.arange(len(handovers.takers))) for handovers in types]
-        if sum(len(givers) for givers, _ in links) <= MAX_LINKS:
-            return Scope(types, links, graph, windows, complete=bool((kept == NONE).all()))
+        scope = whole_scope(problem, solution, types)
+        if sum(len(givers) for givers, _ in scope.candidates) <= MAX_LINKS:
+            return scope
 
     graph, windows = route_windows(problem, solution, _without(solution.cart_sources, above))
     above = [handovers for handovers in above if handovers.could_save(solution.cart_sources, windows)]
