@@ -23,6 +23,7 @@ class SiteConfigured(SiteMessage, frozen=True, kw_only=True):
 
     settings: Annotated[Site | bytes, Meta(description="The site, or for a large one its zlib-compressed MessagePack.")]
     options: Options = Options()
+    modified: Annotated[float | None, Meta(description="Unix time. Of one version, an older edit is refused.")] = None
 
 
 class RequestedTask(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
