@@ -43,8 +43,15 @@ def peak_tables(peak: Peak | None, requests: Iterable[Request]) -> PeakTables:
         {"request": "Request", "task": "Task", "cart_type": "Cart type", "from": "From", "to": "To"}
         | {"earliest": "Earliest", "latest": "Latest"},
         [
-            (request.id, task.number, request.cart_type, task.origin, task.destination)
-            + (clock(task.earliest), clock(task.latest))
+            (
+                request.id,
+                task.number,
+                request.cart_type,
+                task.origin,
+                task.destination,
+                clock(task.earliest),
+                clock(task.latest),
+            )
             for request, task in found
         ],
     )

@@ -1,0 +1,1 @@
+"""The fleet study: from many days to a purchase."""

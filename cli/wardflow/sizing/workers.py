@@ -1,0 +1,128 @@
+"""Runs a study's steps on every core, and keeps each result so that no step is ever done twice."""
+
+import hashlib
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Generic, Self, TypeVar, get_type_hints
+
+import loky
+import msgspec
+
+from wardflow.errors import InputError
+from wardflow.files import write_files
+from wardflow.terminal import Progress, announce_compile
+
+FORMAT = 1  # of a kept result
+
+Result = TypeVar("Result")
+Kept = TypeVar("Kept")
+
+
+class Step(Generic[Result]):
+    """A call of a pure function. Its name is a hash of all that the result depends on, so a changed input is seen."""
+
+    def __init__(self, function: Callable[..., Result], *arguments: object) -> None:
+        self.function, self.arguments = function, arguments
+        everything = msgspec.json.encode([FORMAT, version("wardflow"), function.__name__, arguments])
+        self.name = f"{function.__name__}-{hashlib.sha256(everything).hexdigest()[:32]}.json"
+
+    def recall(self, folder: Path) -> Result | None:
+        try:
+            kept: Result = msgspec.json.decode(
+                (folder / self.name).read_bytes(), type=get_type_hints(self.function)["return"]
+            )
+        except (OSError, msgspec.DecodeError):
+            return None
+        return kept
+
+
+class Workers:
+    """Processes start only if some step is not in `folder` already. With no folder, nothing is kept."""
+
+    def __init__(self, folder: Path | None, processes: int | None, progress: Progress | None) -> None:
+        self.solved = self.recalled = 0
+        self._folder, self._progress = folder, progress
+        self._processes = processes or loky.cpu_count()
+        self._pool: Any = None
+        self._total = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        if self._pool:
+            self._pool.shutdown(kill_workers=error is not None)
+
+    def run(self, steps: Sequence[Step[Result]], digest: Callable[[int, Result], Kept]) -> list[Kept]:
+        """`digest` gets each result with its index as soon as it is there, and gives what is returned for it."""
+        alike: dict[str, list[int]] = {}
+        for index, step in enumerate(steps):
+            alike.setdefault(step.name, []).append(index)
+        self._total += len(alike)
+        kept = {}
+        self._report()
+        for step, result in self._finished([steps[indices[0]] for indices in alike.values()]):
+            kept.update({index: digest(index, result) for index in alike[step.name]})
+            self._report()
+        return [kept[index] for index in range(len(steps))]
+
+    def _report(self) -> None:
+        if self._progress:
+            self._progress(self.solved + self.recalled, self._total)
+
+    def _finished(self, steps: Sequence[Step[Result]]) -> Iterator[tuple[Step[Result], Result]]:
+        missing = []
+        for step in steps:
+            kept = step.recall(self._folder) if self._folder else None
+            if kept is None:
+                missing.append(step)
+            else:
+                self.recalled += 1
+                yield step, kept
+        if missing:
+            announce_compile()  # once, and not in every process
+        for step, result in self._solve(missing):
+            if self._folder:
+                write_files(self._folder, {step.name: msgspec.json.encode(result).decode()})
+            self.solved += 1
+            yield step, result
+
+    def _solve(self, steps: Sequence[Step[Result]]) -> Iterator[tuple[Step[Result], Result]]:
+        if self._processes == 1 or (len(steps) <= 1 and not self._pool):
+            yield from ((step, step.function(*step.arguments)) for step in steps)
+            return
+        self._pool = self._pool or loky.ProcessPoolExecutor(
+            self._processes, initializer=_follow_parent, initargs=(os.getpid(),)
+        )
+        waiting = list(reversed(steps))
+        running: dict[Future[Result], Step[Result]] = {}
+        while waiting or running:
+            try:
+                while waiting and len(running) < self._processes:
+                    step = waiting.pop()
+                    running[self._pool.submit(step.function, *step.arguments)] = step
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    yield running.pop(future), future.result()
+            except loky.BrokenProcessPool:
+                raise InputError(
+                    "a process of the study was ended from outside, perhaps for lack of memory; "
+                    "run the study again, with fewer --jobs, and it resumes"
+                ) from None
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
