@@ -9,7 +9,7 @@ import click
 
 from wardflow.errors import InputError
 from wardflow.terminal import say
-from wardflow_services.runtime.errors import SettingsError, Unreachable
+from wardflow_services.runtime.errors import NewerFormat, SettingsError, Unreachable
 
 COMMANDS = {
     "Get started": {
@@ -53,7 +53,7 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except (InputError, SettingsError, Unreachable) as error:
+        except (InputError, NewerFormat, SettingsError, Unreachable) as error:
             say(f"Error: {error}", err=True)
             ctx.exit(UNREACHABLE if isinstance(error, Unreachable) else WRONG_INPUT)
         except KeyboardInterrupt:

@@ -66,7 +66,9 @@ def run(
     result = DayResult(site, requests, options, outcome.schedule, summarise(site, requests, options, date, outcome))
     if bounds is False:
         return result
-    return with_bounds(result, day_bounds(site, result.accepted) if bounds is True else bounds)
+    if bounds is True:
+        bounds = day_bounds(site, result.accepted, fleet=result.summary.agvs if _comparable(result.summary) else None)
+    return with_bounds(result, bounds)
 
 
 def summarise(site: Site, requests: Sequence[Request], options: Options, date: dt.date, outcome: Outcome) -> Summary:
@@ -108,11 +110,12 @@ def summarise(site: Site, requests: Sequence[Request], options: Options, date: d
     )
 
 
-def day_bounds(site: Site, accepted: Sequence[Request]) -> Bounds:
+def day_bounds(site: Site, accepted: Sequence[Request], *, fleet: int | None = None) -> Bounds:
+    """`fleet`, if it is known to miss no window, lets the search for a higher bound stop there."""
     from wardflow_planner.bounds import lower_bounds
     from wardflow_planner.whole_day import whole_day_problem
 
-    found = lower_bounds(whole_day_problem(site, accepted))
+    found = lower_bounds(whole_day_problem(site, accepted), fleet=fleet)
     tasks = [PeakTask(request=request.id, task=task.number) for request in accepted for task in request.tasks]
     peak = found.peak and Peak(
         start=int(found.peak.start), end=int(found.peak.end), tasks=tuple(tasks[index] for index in found.peak.tasks)
@@ -122,12 +125,16 @@ def day_bounds(site: Site, accepted: Sequence[Request]) -> Bounds:
 
 
 def with_bounds(result: DayResult, bounds: Bounds) -> DayResult:
-    """The bounds hold for plans that miss no window on an undisturbed day; no other schedule is compared with them."""
     summary, gap, proven = result.summary, None, Proven()
-    if not (summary.late or summary.late_returns or summary.incidents or summary.broken_rules):
+    if _comparable(summary):
         gap = Gap(agvs=summary.agvs - bounds.agvs, cart_cost=money(round(summary.cart_cost - bounds.cart_cost, 6)))
         proven = Proven(agvs=gap.agvs == 0, cart_cost=gap.cart_cost == 0)
     return replace(result, summary=msgspec.structs.replace(summary, bounds=bounds, gap=gap, proven_minimal=proven))
+
+
+def _comparable(summary: Summary) -> bool:
+    """The bounds hold for plans that miss no window on an undisturbed day, so no other schedule can meet them."""
+    return not (summary.late or summary.late_returns or summary.incidents or summary.broken_rules)
 
 
 def _durations(seconds: Sequence[float]) -> Durations:

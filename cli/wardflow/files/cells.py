@@ -27,8 +27,7 @@ class Numbers:
 
     def __init__(self, cells: Iterable[str], separator: str | None) -> None:
         marks = {_decimal_mark(cell) for cell in set(cells) if not cell.isdigit()} - {None}
-        if not marks and separator == ",":
-            marks = {"."}
+        self._plain_csv = not marks and separator == ","
         self._mark = marks.pop() if len(marks) == 1 else None
 
     def up_to(self, limit: float) -> Callable[[str], float]:
@@ -45,6 +44,8 @@ class Numbers:
             return float(cell)
         text = unicodedata.normalize("NFKC", cell)
         if either := _EITHER.fullmatch(text):
+            if self._plain_csv and either[1] == ".":
+                return float(text)
             if self._mark is None:
                 whole = text.replace(either[1], "")
                 raise ValueError(f"{text!r} is ambiguous; write {whole} for thousands, or {text}0 for decimals")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import NamedTuple, TypeVar
 
 from wardflow.errors import Fault
@@ -111,6 +112,9 @@ def _group(table: Table) -> Iterator[tuple[str, list[tuple[int, Line]]]]:
         for number, row, _ in group:
             if number is not None and lines.setdefault(number, row.number) != row.number:
                 table.fault(row, "task", f"request {quoted(name)} already has a task {number}, on line {lines[number]}")
+        if name and lines and max(lines) > len(lines):
+            missing = next(number for number in count(1) if number not in lines)
+            table.warn(group[0][1], "task", f"request {quoted(name)} has no task {missing}; is a row or an id wrong?")
         if len(lines) > MAX_TASKS_IN_REQUEST:
             cause = f"request {quoted(name)} has {len(lines)} tasks; the limit is {MAX_TASKS_IN_REQUEST}"
             table.fault(group[0][1], "task", cause)

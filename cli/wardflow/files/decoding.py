@@ -92,4 +92,5 @@ def _looks_chinese(text: str) -> bool:
         character.encode("gb18030") for character in _NOT_ASCII.findall(text[:200_000]) or _NOT_ASCII.findall(text)
     ]
     everyday = sum((0xA1 <= code[0] <= 0xA3 or 0xB0 <= code[0] <= 0xD7) and code[1] >= 0xA1 for code in codes)
-    return everyday > 0.7 * len(codes)
+    korean = len(set(codes)) >= 12 and max(codes) < b"\xc9"  # its code page fills only the first part of that range
+    return everyday > 0.7 * len(codes) and not korean

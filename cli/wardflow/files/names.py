@@ -9,7 +9,7 @@ from functools import lru_cache
 from wardflow_schemas.limits import MAX_NAME_LENGTH
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
-_LINE_BREAKS = re.compile(r"\s*[\t\n\r\v\f\x1c-\x1f\x85\u2028\u2029]\s*")
+_ODD_SPACE = re.compile(r" *[^\S ]\s*")  # a tab, a line break, a space that does not break
 _FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]")
 _TYPOGRAPHY = str.maketrans("‘’“”‐–—−", "''\"\"----")  # what autocorrect makes of quotes and hyphens
 
@@ -40,7 +40,7 @@ def parse_name(cell: str) -> str:
         raise ValueError("is empty")
     if "\ufffd" in name:
         raise ValueError(f"{quoted(name)} has lost a letter in an earlier conversion; export the file again as UTF-8")
-    return _LINE_BREAKS.sub(" ", name)
+    return _ODD_SPACE.sub(" ", name)
 
 
 def quoted(text: str) -> str:

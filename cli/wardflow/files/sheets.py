@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -33,11 +34,8 @@ class Sheet(NamedTuple):
     def head(self) -> list[Line]:
         """The lines that may hold the header, as far as they can be read."""
         lines: list[Line] = []
-        try:
+        with suppress(InputError):  # the wrong separator makes nonsense of quotation marks
             lines.extend(islice(self.lines(), TITLE_ROWS))
-        except InputError:
-            if not lines and self.separator is None:
-                raise
         return lines
 
 
@@ -90,5 +88,4 @@ def _split(path: Path, text: str, separator: str) -> Callable[[], Iterator[Line]
 
 def _holds_rows(cells: list[str], separator: str) -> bool:
     """Whether a stray quotation mark has drawn the following rows into a cell."""
-    enough = max(len(cells) - 1, 3)
-    return any("\n" in cell and cell.partition("\n")[2].count(separator) >= enough for cell in cells)
+    return any("\n" in cell and cell.count(separator) >= max(len(cells) - 1, 2) for cell in cells)

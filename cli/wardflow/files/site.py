@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections import Counter
+from functools import cache
 from pathlib import Path
 from typing import Any, get_type_hints
 from zoneinfo import available_timezones
@@ -94,9 +95,14 @@ def _check_ids(settings: Settings, at: Keys, ids: list[str]) -> None:
             settings.fault(at, f"the id {quoted(name)} is {'there twice' if key else 'blank'}")
 
 
+@cache
+def _time_zones() -> Names:
+    return Names(available_timezones() - {"localtime"})
+
+
 def _settle_clock(settings: Settings, values: dict[str, Any]) -> None:
     if "timezone" in values:
-        zones = Names(available_timezones())
+        zones = _time_zones()
         zone = values["timezone"] = zones.spelling(values["timezone"])
         if zone not in zones:
             settings.fault(("timezone",), f"{quoted(zone)} is not a time zone such as Europe/Berlin{zones.hint(zone)}")

@@ -65,7 +65,7 @@ def _site_slips(site: Site) -> Iterator[str]:
     usual = median(trips) * site.agv.speed if trips else USUAL_METRES[0]
     if not USUAL_METRES[0] <= usual <= USUAL_METRES[1]:
         unit = "kilometres" if usual < USUAL_METRES[0] else "centimetres or millimetres"
-        yield f"a typical trip is about {usual:,.0f} m; the distances should be in metres, but look like another unit, such as {unit}"
+        yield f"a typical trip is about {usual:,.0f} metres, so the distances look like another unit, such as {unit}"
     if site.agv.speed > FASTEST:
         yield f"the speed {site.agv.speed:g} is taken as metres a second, but looks like another unit"
     for place in site.places:
@@ -86,10 +86,8 @@ def _windows_hold(table: Table, chain: Chain, request: Request) -> bool:
             table.warn(row, "latest", f"{window} has zero length, so the task must start at that very second")
     for first, second in pairwise(chain.steps):
         if first.destination != second.origin and first.destination and second.origin:
-            cause = f"the task starts at {second.origin!r}, but task {first.number} leaves the cart at {first.destination!r}"
+            cause = f"starts at {second.origin!r}, but task {first.number} leaves the cart at {first.destination!r}"
             table.warn(second.row, "from", cause)
-        if second.number > first.number + 1:
-            table.warn(second.row, "task", f"task {second.number} follows task {first.number}; is a row missing?")
     return holds and all(step.origin and step.destination for step in chain.steps) and bool(request.tasks)
 
 
