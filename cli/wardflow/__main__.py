@@ -1,0 +1,3 @@
+from wardflow.main import main
+
+main(prog_name="wardflow")

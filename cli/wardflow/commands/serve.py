@@ -1,0 +1,49 @@
+import asyncio
+import os
+import sys
+from pathlib import Path
+
+import click
+from click.core import ParameterSource
+
+from wardflow.commands.broker_options import (
+    CONNECTION,
+    CREATION,
+    FROM_ENVIRONMENT,
+    PORT,
+    PROCESS,
+    settings_options,
+    site_announcement,
+)
+from wardflow.commands.options import FILE, search_options
+from wardflow_schemas.options import Options
+from wardflow_services.runtime.logs import configure_logs
+from wardflow_services.runtime.services import SERVICES, default_port
+from wardflow_services.runtime.settings import Settings
+
+DEFAULT_PORTS = ", ".join(f"{service} {default_port(service)}" for service in SERVICES)
+
+
+@click.command("serve", context_settings=FROM_ENVIRONMENT)
+@click.argument("service", type=click.Choice([*SERVICES, "all"]))
+@click.option("--site", type=FILE, metavar="SITE", help="Announce this site, to be planned with the flags below.")
+@click.option("--port", type=PORT, metavar="N", help=f"For /metrics, /healthz and /readyz.  [default: {DEFAULT_PORTS}]")
+@search_options
+@settings_options(*CONNECTION, *CREATION, *PROCESS)
+def command(service: str, site: Path | None, port: int | None, options: Options, settings: Settings) -> None:
+    """Run one service, or all in one process, until it is stopped.
+
+    It creates the topics that are missing and keeps all its state in Kafka. Every flag is also a variable:
+    --topic-prefix is WARDFLOW_TOPIC_PREFIX.
+    """
+    source = click.get_current_context().get_parameter_source
+    if not site and any(source(name) is ParameterSource.COMMANDLINE for name in Options.__struct_fields__):
+        raise click.UsageError("The planning flags belong to a site, so they need --site.")
+    announce = [site_announcement(site, options)] if site else []
+    configure_logs(settings, service)
+
+    from wardflow_services.runtime.serving import serve
+
+    asyncio.run(serve(settings, SERVICES if service == "all" else [service], port or default_port(service), announce))
+    sys.stderr.flush()
+    os._exit(0)  # a solve may still run in its thread, and native code does not survive the interpreter's teardown

@@ -1,0 +1,1 @@
+"""What `send` and `tail` write and show."""

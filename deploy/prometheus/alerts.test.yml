@@ -1,0 +1,96 @@
+# promtool test rules deploy/prometheus/alerts.test.yml
+# Each alert is silent at one moment and firing at a later one.
+rule_files: [alerts.yml]
+evaluation_interval: 1m
+
+tests:
+  - name: WardflowServiceDown
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_ready{service="ingest"}', values: 1x30}
+      - {series: 'wardflow_ready{service="fixer"}', values: 1x4 0x25}
+      - {series: 'wardflow_ready{service="route-optimizer"}', values: 1x30}
+      - {series: 'wardflow_ready{service="cart-optimizer"}', values: 1x30}
+      - {series: 'wardflow_ready{service="board"}', values: 1x30}
+    promql_expr_test:
+      - {eval_time: 4m, expr: &WardflowServiceDown 'count(ALERTS{alertname="WardflowServiceDown", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 7m, expr: *WardflowServiceDown, exp_samples: [{value: 1}]}
+
+  - name: WardflowServiceDegraded
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_ready{service="ingest"}', values: 1x30}
+      - {series: 'wardflow_ready{service="fixer"}', values: 1x30}
+      - {series: 'wardflow_ready{service="route-optimizer"}', values: 1x30}
+      - {series: 'wardflow_ready{service="cart-optimizer"}', values: 1x30}
+      - {series: 'wardflow_ready{service="board"}', values: 1x4 stale}
+    promql_expr_test:
+      - {eval_time: 8m, expr: &WardflowServiceDegraded 'count(ALERTS{alertname="WardflowServiceDegraded", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 11m, expr: *WardflowServiceDegraded, exp_samples: [{value: 1}]}
+
+  - name: WardflowRestarting
+    interval: 1m
+    input_series:
+      - {series: 'process_start_time_seconds{job="wardflow", instance="a"}', values: 1 1 2 2 3 3 4 4}
+    promql_expr_test:
+      - {eval_time: 5m, expr: &WardflowRestarting 'count(ALERTS{alertname="WardflowRestarting", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 7m, expr: *WardflowRestarting, exp_samples: [{value: 1}]}
+
+  - name: WardflowPlanOverdue
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_plan_wait_seconds{site="general"}', values: 0 0 30 90 150 210}
+    promql_expr_test:
+      - {eval_time: 2m, expr: &WardflowPlanOverdue 'count(ALERTS{alertname="WardflowPlanOverdue", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 5m, expr: *WardflowPlanOverdue, exp_samples: [{value: 1}]}
+
+  - name: WardflowPlansFailing
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_plans_total{mode="live", outcome="stale"}', values: 0+5x10}
+      - {series: 'wardflow_plans_total{mode="live", outcome="failed"}', values: 0x4 1x5}
+    promql_expr_test:
+      - {eval_time: 4m, expr: &WardflowPlansFailing 'count(ALERTS{alertname="WardflowPlansFailing", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 6m, expr: *WardflowPlansFailing, exp_samples: [{value: 1}]}
+
+  - name: WardflowSlowPlanning
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_reoptimization_seconds_bucket{mode="live", le="5"}', values: 0+10x10 100x20}
+      - {series: 'wardflow_reoptimization_seconds_bucket{mode="live", le="10"}', values: 0+10x31}
+      - {series: 'wardflow_reoptimization_seconds_bucket{mode="live", le="+Inf"}', values: 0+10x31}
+    promql_expr_test:
+      - {eval_time: 11m, expr: &WardflowSlowPlanning 'count(ALERTS{alertname="WardflowSlowPlanning", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 25m, expr: *WardflowSlowPlanning, exp_samples: [{value: 1}]}
+
+  - name: WardflowBacklog
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_consumer_lag_records{service="ingest", topic="requests"}', values: 0 500 0 500x6}
+    promql_expr_test:
+      - {eval_time: 4m, expr: &WardflowBacklog 'count(ALERTS{alertname="WardflowBacklog", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 7m, expr: *WardflowBacklog, exp_samples: [{value: 1}]}
+
+  - name: WardflowDeadLetters
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_dead_letters_total', values: 3x4 4x4}
+    promql_expr_test:
+      - {eval_time: 4m, expr: &WardflowDeadLetters 'count(ALERTS{alertname="WardflowDeadLetters", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 6m, expr: *WardflowDeadLetters, exp_samples: [{value: 1}]}
+
+  - name: WardflowRecordsLost
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_records_lost_total{instance="a"}', values: 0 0 7 7}
+    promql_expr_test:
+      - {eval_time: 1m, expr: &WardflowRecordsLost 'count(ALERTS{alertname="WardflowRecordsLost", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 3m, expr: *WardflowRecordsLost, exp_samples: [{value: 1}]}
+
+  - name: WardflowLateWork
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_late_tasks{site="general"}', values: 0 2 0 2x8}
+    promql_expr_test:
+      - {eval_time: 6m, expr: &WardflowLateWork 'count(ALERTS{alertname="WardflowLateWork", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 9m, expr: *WardflowLateWork, exp_samples: [{value: 1}]}

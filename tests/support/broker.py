@@ -1,0 +1,190 @@
+"""The real broker and the real services as processes on loopback, and a hospital that talks to them."""
+
+import datetime as dt
+import json
+import re
+import signal
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager
+from http.client import HTTPConnection
+from types import SimpleNamespace
+
+import msgspec
+import pytest
+from prometheus_client.parser import text_string_to_metric_families
+
+from wardflow_schemas.topics import Topic
+from wardflow_services.runtime import processes
+from wardflow_services.runtime.kafka_bus import connect
+from wardflow_services.runtime.local_broker import LocalBroker
+from wardflow_services.runtime.records import Record
+from wardflow_services.runtime.services import INPUTS
+from wardflow_services.runtime.settings import Settings
+from wardflow_services.runtime.supervisor import ServiceProcess
+
+PATIENCE = 120  # only a failing test waits this long
+
+
+def wait_for(condition, what, seconds=PATIENCE):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+    return result
+
+
+def get(port, path):
+    """The status and text of a page on loopback; status 0 if nothing listens."""
+    connection = HTTPConnection(processes.LOOPBACK, port, timeout=30)
+    try:
+        connection.request("GET", path)
+        response = connection.getresponse()
+        return response.status, response.read().decode()
+    except ConnectionError:
+        return 0, ""
+    finally:
+        connection.close()
+
+
+def samples(port):
+    return [sample for family in text_string_to_metric_families(get(port, "/metrics")[1]) for sample in family.samples]
+
+
+def metric(port, name, **labels):
+    return sum(s.value for s in samples(port) if s.name == name and labels.items() <= s.labels.items())
+
+
+@contextmanager
+def running_broker(folder):
+    broker = LocalBroker(folder / "broker", processes.free_port())
+    broker.start()
+    try:
+        yield broker
+    finally:
+        broker.stop()
+
+
+@pytest.fixture
+def broker(tmp_path):
+    with running_broker(tmp_path) as running:
+        yield running
+
+
+class Deployment:
+    """Services that nothing restarts but the test."""
+
+    def __init__(self, broker, **settings):
+        self.broker = broker
+        self.settings = Settings(**{"broker": broker.address, "patience": PATIENCE, "retention_mb": 4} | settings)
+        self.services = {}
+
+    def add(self, service, *arguments, name=None):
+        process = ServiceProcess(service, processes.free_port(), self.settings, [str(a) for a in arguments])
+        self.services[name or service] = process
+        process.start()
+        return process
+
+    def wait_until_ready(self, *names):
+        for name in names or self.services:
+            service = self.services[name]
+            wait_for(lambda service=service: service.is_ready() or service.process.poll() is not None, name)
+            assert service.process.poll() is None, f"{name} exited with {service.process.returncode}"
+
+    def kill(self, name):
+        self.services[name].process.kill()
+        self.services[name].process.wait()
+
+    def restart(self, name):
+        self.kill(name)
+        self.services[name].start()
+
+    def remove(self, name):
+        process = self.services.pop(name).process
+        processes.stop(process)
+        return process.returncode
+
+    def metric(self, service, name, **labels):
+        return metric(self.services[service].port, name, **labels)
+
+    def stop(self):
+        processes.stop(*(service.process for service in self.services.values()))
+
+
+@contextmanager
+def running_services(folder, services=INPUTS, **settings):
+    with running_broker(folder) as broker:
+        deployment = Deployment(broker, **settings)
+        try:
+            for service in services:
+                deployment.add(service)
+            deployment.wait_until_ready()
+            yield deployment
+        finally:
+            deployment.stop()
+
+
+@contextmanager
+def running_up(folder, site=None, *arguments):
+    """A real `wardflow up`: `url` of the board, `broker` address, `ports` by service, `process`, and `log` file."""
+    broker_port, port = processes.free_port(), processes.free_port()
+    command = [sys.executable, "-m", "wardflow", "up", "--port", port, "--broker-port", broker_port]
+    command += ["--data", folder / "data", *(["--site", site] if site else []), *arguments]
+    log = folder / "up.log"
+    with log.open("wb") as output:
+        process = processes.spawn([str(word) for word in command], output=output)
+    try:
+        wait_for(lambda: "cart-optimizer  " in log.read_text() or process.poll() is not None, "wardflow up", 300)
+        assert process.poll() is None, log.read_text()
+        ports = {name: int(at) for name, at in re.findall(r"^  (\S+) +http://[\d.]+:(\d+)", log.read_text(), re.M)}
+        address = f"{processes.LOOPBACK}:{broker_port}"
+        yield SimpleNamespace(
+            url=f"http://{processes.LOOPBACK}:{port}", broker=address, ports=ports, process=process, log=log
+        )
+    finally:
+        process.send_signal(signal.SIGINT)
+        try:
+            process.wait(PATIENCE)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            raise
+
+
+class Hospital(ExitStack):
+    """Writes plain JSON to the requests topic under one site's key, and keeps all that comes back."""
+
+    def __init__(self, settings, site):
+        super().__init__()
+        self.site = site
+        self.bus = self.enter_context(connect(settings, [Topic.STATUS, Topic.DISPATCHES, Topic.DEAD_LETTERS]))
+        self.heard = []
+
+    def write(self, *values):
+        """Each is a message, or bytes, or None."""
+        encoded = [v if v is None or isinstance(v, bytes) else msgspec.json.encode(v) for v in values]
+        self.bus.send([Record(topic=Topic.REQUESTS, key=self.site.encode(), value=value) for value in encoded])
+
+    def request(self, name, origin="A", destination="B", *, opens_in=0, open_for=36_000, cart_type="linen"):
+        earliest = dt.datetime.now(dt.UTC).replace(microsecond=0) + dt.timedelta(seconds=opens_in)
+        task = {"from": origin, "to": destination, "earliest": earliest, "latest": earliest + dt.timedelta(0, open_for)}
+        return {
+            "type": "transport-requested",
+            "site": self.site,
+            "request": name,
+            "cart_type": cart_type,
+            "tasks": [task],
+        }
+
+    def seen(self, kind, **fields):
+        """The distinct messages of a type so far. A repeat must equal the first under its id."""
+        while records := self.bus.receive(0):
+            self.heard += [json.loads(record.value) for record in records if record.key == self.site.encode()]
+        by_id = {}
+        for message in self.heard:
+            assert by_id.setdefault(message["id"], message) == message
+        return [message for message in by_id.values() if message["type"] == kind and fields.items() <= message.items()]
+
+    def await_(self, kind, count=1, **fields):
+        wait_for(lambda: len(self.seen(kind, **fields)) >= count, f"{count} of {kind} {fields}")
+        return self.seen(kind, **fields)
