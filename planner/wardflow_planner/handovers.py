@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from wardflow_planner.model import NO_WAY, NONE, Ints, Problem
+from wardflow_planner.model import NO_WAY, NONE, Ints, Problem, Solution
 from wardflow_planner.windows import Windows
 
 
@@ -85,3 +87,22 @@ class Handovers:
                 return True
             seen |= in_time
         return False
+
+
+def types_that_count(problem: Problem) -> list[Handovers]:
+    """The cart types that some request wants, and that have a price or a given count."""
+    counted = (problem.cart_types["cost"] > 0) | (problem.cart_types["spare"] != NONE)
+    types = [Handovers.of(problem, cart_type) for cart_type in np.flatnonzero(counted).tolist()]
+    return [handovers for handovers in types if len(handovers.takers)]
+
+
+def hand_on_as_timed(problem: Problem, solution: Solution) -> Solution:
+    """The solution with the most handovers that need no task to move."""
+    sources, starts = np.full(len(problem.requests), NONE), solution.starts
+    for handovers in types_that_count(problem):
+        # A giver's last task starts strictly sooner, so that tasks of no length form no circle.
+        given = np.where(handovers.last_tasks == NONE, NONE, starts[handovers.last_tasks])
+        possible = handovers.possible(Windows(starts, starts)) & (given[:, None] < starts[handovers.first_tasks])
+        givers = maximum_bipartite_matching(csr_array(possible))
+        sources[handovers.takers[givers >= 0]] = handovers.sources[givers[givers >= 0]]
+    return Solution(solution.routes, starts, sources)

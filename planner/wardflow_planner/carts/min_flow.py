@@ -4,7 +4,7 @@ import numpy as np
 
 from wardflow_planner import rules
 from wardflow_planner.carts.scope import Scope, capped_scope, route_windows, whole_scope
-from wardflow_planner.handovers import Handovers
+from wardflow_planner.handovers import types_that_count
 from wardflow_planner.mips.cart_flow import CartFlow
 from wardflow_planner.mips.program import Deadline, Program, each
 from wardflow_planner.mips.timing import Timing
@@ -21,10 +21,11 @@ def optimize_carts(problem: Problem, solution: Solution, *, seconds: float | Non
     Only a model that is `capped` in size is quick enough to run at every event.
     """
     deadline = Deadline(seconds)
-    spare, new = problem.cart_types["spare"], rules.new_carts(problem, solution.cart_sources)
-    matters = (problem.cart_types["cost"] > 0) | ((spare != NONE) & (new > spare))
-    types = [Handovers.of(problem, cart_type) for cart_type in np.flatnonzero(matters).tolist()]
-    types = [handovers for handovers in types if len(handovers.takers)]
+    prices, over = (
+        problem.cart_types["cost"],
+        rules.new_carts(problem, solution.cart_sources) > problem.cart_types["spare"],
+    )
+    types = [kind for kind in types_that_count(problem) if prices[kind.cart_type] or over[kind.cart_type]]
 
     # The windows alone usually show that nothing can be saved, and cost far less than following the routes.
     latest = np.maximum(problem.tasks["latest"], solution.starts)

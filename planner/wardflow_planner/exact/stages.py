@@ -5,7 +5,7 @@ import numpy as np
 
 from wardflow_planner import rules
 from wardflow_planner.exact.agv_flow import AgvFlow, may_follow
-from wardflow_planner.handovers import Handovers
+from wardflow_planner.handovers import types_that_count
 from wardflow_planner.mips.cart_flow import CartFlow
 from wardflow_planner.mips.program import Deadline, Program, each
 from wardflow_planner.mips.timing import Timing
@@ -54,11 +54,10 @@ def _minimize(problem: Problem, start: Solution, stage: int, deadline: Deadline)
     timing.keep(rules.precedence(problem, (), np.full(len(problem.requests), NONE)))  # (6)
     agvs = AgvFlow(program, timing, problem, start.routes)
     carts = {}
-    for cart_type, (price, spare) in enumerate(problem.cart_types.tolist()):
-        handovers = Handovers.of(problem, cart_type)
-        if len(handovers.takers) and (price or spare != NONE):
-            givers, takers = np.nonzero(handovers.possible(windows))
-            carts[CartFlow(program, timing, problem, handovers, (givers, takers), start.cart_sources)] = price
+    for handovers in types_that_count(problem):
+        givers, takers = np.nonzero(handovers.possible(windows))
+        flow = CartFlow(program, timing, problem, handovers, (givers, takers), start.cart_sources)
+        carts[flow] = float(problem.cart_types["cost"][handovers.cart_type])
 
     late_seconds = list(agvs.late_seconds)
     for task, (due, weight) in enumerate(

@@ -3,15 +3,12 @@
 import math
 
 import msgspec
-import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from wardflow_planner import rules
 from wardflow_planner.carts import optimize_carts
-from wardflow_planner.handovers import Handovers
+from wardflow_planner.handovers import hand_on_as_timed
 from wardflow_planner.mips.program import Deadline
-from wardflow_planner.model import NONE, Problem, Solution, Solved
+from wardflow_planner.model import Problem, Solution, Solved
 from wardflow_planner.paper.alns import Alns
 from wardflow_planner.paper.draft import Draft
 from wardflow_planner.paper.restricted import restricted_routes
@@ -19,7 +16,6 @@ from wardflow_planner.routing.compiling import compile_kernel
 from wardflow_planner.routing.fast import solve_fast
 from wardflow_planner.routing.free_carts import hand_on_free_carts
 from wardflow_planner.routing.warm_start import usable_part
-from wardflow_planner.windows import Windows
 from wardflow_schemas.options import Options
 
 EVENT_ITERATIONS = 500  # `Options.iterations` stands for this, and scales the other counts with it
@@ -43,7 +39,7 @@ def solve_paper(problem: Problem, warm: Solution, options: Options, seed: int) -
     else:
         draft = _dynamic(problem, usable_part(problem, warm).routes, alns, scale)
     if draft is not None and not draft.left_out:
-        linked = _link_carts(problem, draft.solution())
+        linked = hand_on_as_timed(problem, draft.solution())
         warm = optimize_carts(problem, linked, seconds=deadline.left(0.7), capped=False).solution
         if not rules.score(problem, warm).extra_carts:
             return Solved(hand_on_free_carts(problem, warm))
@@ -92,17 +88,3 @@ def _static(problem: Problem, routes: rules.Routes, alns: Alns, scale: float) ->
     if draft.opened > _fleet_limit(problem):
         return None
     return alns.run(draft, round(scale * FINAL_ITERATIONS), draft.opened)
-
-
-def _link_carts(problem: Problem, solution: Solution) -> Solution:
-    """The min-flow MIP's start: the most handovers that need no re-timing."""
-    sources, starts = solution.cart_sources.copy(), solution.starts
-    for cart_type in np.flatnonzero((problem.cart_types["cost"] > 0) | (problem.cart_types["spare"] != NONE)).tolist():
-        handovers = Handovers.of(problem, cart_type)
-        # A giver's last start lies strictly earlier, so that tasks of no length form no circle.
-        earlier = (handovers.last_tasks == NONE)[:, None] | (
-            starts[handovers.last_tasks, None] < starts[handovers.first_tasks]
-        )
-        givers = maximum_bipartite_matching(csr_array(handovers.possible(Windows(starts, starts)) & earlier))
-        sources[handovers.takers[givers >= 0]] = handovers.sources[givers[givers >= 0]]
-    return Solution(solution.routes, starts, sources)

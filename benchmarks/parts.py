@@ -1,0 +1,138 @@
+"""The runs of each part of the comparison. A part's docstring heads its table."""
+
+import csv
+import random
+
+from benchmarks.runs import Run
+
+
+def _general(args, name):
+    return args.data / "hospitals/general" / f"{name}.csv"
+
+
+def _days(args):
+    return [_general(args, name) for name in args.days]
+
+
+def _few_seeds(args):
+    return args.seeds if args.all_seeds else args.seeds[:1]
+
+
+def tenfold(args):
+    """Replay at tenfold size"""
+    return [Run("tenfold", args.data / "hospitals/tenfold/day-1.csv", "replay", seed=seed) for seed in _few_seeds(args)]
+
+
+def replay(args):
+    """Replay with default settings, beside the soonest-AGV rule"""
+    runs = []
+    for day in _days(args):
+        runs += [*(Run("replay", day, "replay", seed=seed) for seed in args.seeds), Run("replay", day, "rule")]
+    return runs
+
+
+def robot_log(args):
+    """Replay of a real hospital's week, beside the soonest-AGV rule"""
+    runs = []
+    for day in sorted((args.data / "public/robot-log").glob("day-*.csv")):
+        runs += [
+            *(Run("robot-log", day, "replay", seed=seed) for seed in _few_seeds(args)),
+            Run("robot-log", day, "rule"),
+        ]
+    return runs
+
+
+def plan(args):
+    """The whole day known in advance, on every core"""
+    budgets = [("--budget", f"{budget:g}") for budget in args.plan_seconds]
+    return [Run("plan", day, "plan", flags, seed) for day in _days(args) for flags in budgets for seed in args.seeds]
+
+
+def peers(args):
+    """The whole day known in advance: PyVRP and OR-Tools, each on one core"""
+    flags = ("--budget", f"{args.peer_seconds:g}")
+    return [
+        Run("peers", day, peer, flags, seed)
+        for day in _days(args)
+        for peer in ("pyvrp", "ortools")
+        for seed in args.seeds
+    ]
+
+
+def paper(args):
+    """The published algorithm at reduced iterations, beside `fast` under the same locks"""
+    day, published = _general(args, "small-25"), ("--method", "paper", "--iterations", str(args.paper_iterations))
+    methods = [("replay", published), ("replay", ("--lock", "request")), ("plan", published), ("plan", ())]
+    return [Run("paper", day, solver, flags, seed) for solver, flags in methods for seed in args.seeds]
+
+
+def _published(args, name, seconds):
+    folder, runs = args.data / "public" / name, []
+    with (folder / "best-known.csv").open() as file:
+        for row in csv.DictReader(file):
+            best = {"best_agvs": int(row["agvs"]), "best_travel": int(row["empty_travel_seconds"])}
+            day, flags = folder / row["instance"] / "day.csv", ("--budget", f"{seconds:g}")
+            runs += [Run(name, day, "plan", flags, seed, reference=best) for seed in _few_seeds(args)]
+    return runs
+
+
+def solomon(args):
+    """Solomon's and Gehring and Homberger's instances, without capacity"""
+    return _published(args, "solomon", args.solomon_seconds)
+
+
+def tsptw(args):
+    """Ascheuer's instances, against their proven optima"""
+    return _published(args, "tsptw", args.tsptw_seconds)
+
+
+def table_2(args):
+    """Quality against iterations for each event (the paper's Table 2)"""
+    runs = []
+    for seed in _few_seeds(args):
+        runs += [Run("table-2", _days(args)[0], "replay", ("--iterations", str(n)), seed) for n in (0, 100, 500, 2500)]
+        for count in (0, max(args.paper_iterations // 5, 1), args.paper_iterations):
+            flags = ("--method", "paper", "--iterations", str(count))
+            runs.append(Run("table-2", _general(args, "small-100"), "replay", flags, seed))
+    return runs
+
+
+def _sample(args, size):
+    """So many requests of the first day, each smaller sample within the larger ones."""
+    header, *lines = _days(args)[0].read_text().splitlines()
+    names = sorted({line.split(",")[0] for line in lines})
+    random.Random(0).shuffle(names)
+    chosen, path = set(names[:size]), args.out / args.days[0] / f"{size}-requests.csv"
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("\n".join([header, *(line for line in lines if line.split(",")[0] in chosen), ""]))
+    return path
+
+
+def _against_exact(args, part, solver, sizes, exact_seconds, locks):
+    methods = [
+        ("--method", "exact", "--budget", f"{exact_seconds:g}", *locks),
+        ("--method", "paper", "--iterations", str(max(args.paper_iterations // 5, 1))),
+        locks,
+    ]
+    site = args.data / "hospitals/general/site.toml"
+    days = [_sample(args, size) for size in sizes]
+    return [Run(part, day, solver, flags, seed, site) for day in days for flags in methods for seed in _few_seeds(args)]
+
+
+def table_3(args):
+    """Heuristics against the exact model, event by event (the paper's Table 3)"""
+    return _against_exact(
+        args, "table-3", "replay", args.dynamic_sizes, args.exact_event_seconds, ("--lock", "request")
+    )
+
+
+def table_4(args):
+    """Heuristics against the exact model, the whole day known (the paper's Table 4)"""
+    return _against_exact(args, "table-4", "plan", args.static_sizes, args.exact_seconds, ())
+
+
+# The longest single runs come first, so that parallel jobs end together.
+PARTS = {
+    part.__name__.replace("_", "-"): part
+    for part in (tenfold, peers, table_3, table_4, table_2, replay, robot_log, paper, plan, solomon, tsptw)
+}
