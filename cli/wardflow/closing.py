@@ -96,7 +96,8 @@ def _bound_notes(summary: Summary) -> dict[str, str]:
     notes = {"AGVs": note(gap.agvs, bounds.agvs), "Cart cost": note(gap.cart_cost, bounds.cart_cost)}
     for name, count in summary.carts_by_type.items():
         least = bounds.carts_by_type.get(name, 0)
-        notes[f"  {name}"] = note(count - least, least)
+        if count == least or gap.cart_cost:  # else the type costs nothing, and nothing tried to save one
+            notes[f"  {name}"] = note(count - least, least)
     return notes
 
 

@@ -5,7 +5,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
-from typing import Any
 
 import msgspec
 
@@ -18,6 +17,7 @@ from wardflow.terminal import Progress
 from wardflow_schemas.day import DEFAULT_DATE, Incident, Outcome, Request, ScheduledTask
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
+from wardflow_services.runtime.records import Bus
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def run(
     bounds: bool | Bounds = True,
     date: dt.date | None = None,
     incidents: Sequence[Incident] = (),
-    bus: Any = None,
+    bus: Bus | None = None,
     progress: Progress | None = None,
     stop_when_late: bool = False,
 ) -> DayResult:
@@ -117,9 +117,10 @@ def day_bounds(site: Site, accepted: Sequence[Request], *, fleet: int | None = N
 
     found = lower_bounds(whole_day_problem(site, accepted), fleet=fleet)
     tasks = [PeakTask(request=request.id, task=task.number) for request in accepted for task in request.tasks]
-    peak = found.peak and Peak(
-        start=int(found.peak.start), end=int(found.peak.end), tasks=tuple(tasks[index] for index in found.peak.tasks)
-    )
+    peak = None
+    if found.peak:
+        forcing = tuple(tasks[index] for index in found.peak.tasks)
+        peak = Peak(start=int(found.peak.start), end=int(found.peak.end), tasks=forcing)
     by_type = {name: int(count) for name, count in zip(site.carts, found.carts, strict=True) if count}
     return Bounds(agvs=int(found.agvs), cart_cost=money(float(found.cart_cost)), carts_by_type=by_type, peak=peak)
 

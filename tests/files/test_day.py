@@ -51,6 +51,18 @@ def test_a_task_moved_past_midnight_is_announced(tmp_path, site):
     assert "line 3, column earliest: is read as 24:30" in str(day.warnings[0])
 
 
+def test_a_release_that_may_be_past_midnight_is_announced(tmp_path, site):
+    day = read_dated_day(write_rows(tmp_path, "R1,1,linen,A,B,23:50,00:20,00:05"), site)
+    assert day.requests[0].release == 300
+    assert "if it is past midnight too, write 24:05" in str(day.warnings[0])
+
+
+def test_dated_releases_keep_days_apart(tmp_path, site):
+    day = read_dated_day(write_rows(tmp_path, f"{ROW}2026-12-21 08:00", f"R2{ROW[2:]}2026-12-22 08:00"), site)
+    assert [request.tasks[0].earliest for request in day.requests] == [9 * HOUR, 33 * HOUR]
+    assert "taken as one long day" in str(day.warnings[0])
+
+
 def test_a_date_column_keeps_days_apart(tmp_path, site):
     path = write_rows(tmp_path, f"{ROW},2026-12-21", f"{ROW.replace('R1', 'R2')},2026-12-22", header=f"{HEADER},Date")
     assert [request.tasks[0].earliest for request in read_day(path, site)] == [9 * HOUR, 33 * HOUR]
@@ -148,6 +160,8 @@ def test_the_sites_names_settle_a_doubtful_code_page(tmp_path):
 
 def test_files_past_the_limits_are_refused(tmp_path, site):
     assert "limit of 200,000 rows" in fault_of(write_rows(tmp_path, *["R"] * 200_001), site)
+    assert "limit of 200,000 rows" in fault_of(write_rows(tmp_path, "\n" * 2_000_000), site)
+    assert "so it is no table" in fault_of(write_rows(tmp_path, "," * 2_000_000), site)
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(65 * 2**20)
     assert "limit of 64 MB" in fault_of(tmp_path / "huge.csv", site)

@@ -148,7 +148,7 @@ FORMS = {
     "padded cells": cells(lambda cell: f"  {cell}\xa0"),
     "padding outside quotes": lambda rows: text(rows, quoting=csv.QUOTE_ALL).replace('","', '" , "'),
     "extra column": lambda rows: text([[*rows[0], "Notes"], *([*row, 'see "B",\nthen C'] for row in rows[1:])]),
-    "title rows": lambda rows: "Transports, week 52\nprinted on Monday\n\n" + text(rows),
+    "title rows": lambda rows: 'Transports, week 52\n"Final" version\n\n' + text(rows),
     "blank rows": lambda rows: text(rows, end="\n\n,,,\n"),
     "trailing separators": lambda rows: text([[*row, "", ""] for row in rows]),
     "empty first column": lambda rows: text([["", *row] for row in rows]),

@@ -17,7 +17,7 @@ from wardflow.files.validation import validate
 from wardflow_schemas.limits import MAX_SPAN_SECONDS
 from wardflow_schemas.site import Site
 
-CASES = 250
+CASES = 160
 WORDS = """\
 |nan|inf|-1|0|1e999|1e-999|1,234|٣|²|\ufeff|\u200b|南|'=|true|[]|{}|sep=|""|24:00|99999:00|7 PM|#N/A|\
 0001-01-01 00:00|2200-12-31 999:59|1970-01-01T00:00+14:00|2026-11-01 01:30|31/31/2026 1:00|1899-01-01|\

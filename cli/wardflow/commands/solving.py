@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import Any
 
 from wardflow.closing import closing_lines
 from wardflow.errors import SHOWN_FAULTS
@@ -13,6 +12,7 @@ from wardflow.terminal import announce_compile, progress_bar, say
 from wardflow_schemas.day import Incident
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
+from wardflow_services.runtime.records import Bus
 
 
 def solve_day(
@@ -28,7 +28,7 @@ def solve_day(
     require_writable(out)
     for warning in day.warnings[:SHOWN_FAULTS]:
         say(f"Warning: {warning}", err=True)
-    connection: AbstractContextManager[Any] = nullcontext()
+    connection: AbstractContextManager[Bus | None] = nullcontext()
     if broker:
         from wardflow_services.runtime.kafka_bus import connect
 

@@ -72,7 +72,7 @@ def _tasks(table: Table, chain: Chain) -> tuple[CatalogueTask, ...]:
         earliest = table.required(row, "earliest", parse_clock) or 0
         if tasks and past_midnight(earliest, tasks[-1].earliest):
             earliest += DAY
-        window = table.required(row, "window", one_of(get_args(Window))) or "fixed"
+        window: Window = table.required(row, "window", one_of(get_args(Window))) or "fixed"
         tasks.append(
             CatalogueTask(number=number, origin=origin, destination=destination, earliest=earliest, window=window)
         )

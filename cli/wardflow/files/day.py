@@ -69,9 +69,13 @@ class DayFile:
         if date and self.dates and date not in self.dates and (self.is_log or (self.dates[0] - date).days != 1):
             cause = f"has no request on {date}; its dates run from {self.dates[0]} to {self.dates[-1]}"
             raise InputError(*self.table.findings.faults, Fault(cause, self.table.path))
+        warnings = list(self.table.findings.warnings)
+        if self.is_log and not date:
+            span = f"{len(self.dates)} dates from {self.dates[0]} to {self.dates[-1]}"
+            warnings.insert(0, Fault(f"its {span} are taken as one long day; --date picks one", self.table.path))
         date = date or min(self.dates, default=None)
         requests = tuple(self._request(entry, date) for entry in entries)
-        return Day(date, requests, tuple(self.table.findings.warnings))
+        return Day(date, requests, tuple(warnings))
 
     def _date_of(self, instant: dt.datetime) -> dt.date:
         return instant.astimezone(self.zone).date()

@@ -67,6 +67,10 @@ def _cell(row: Line, position: int) -> str:
     return row.cells[position] if position < len(row.cells) else ""
 
 
+def _holds_distances(cells: list[str]) -> bool:
+    return any(cells) and all(not cell or cell in _NO_WAY or cell[0].isdigit() for cell in cells)
+
+
 def _header_score(line: Line, depot: str) -> int:
     """A header names the depot, and not as a row's label. Its corner may read `place`, anything else, or nothing."""
     if len(line.cells) < 2:
@@ -111,7 +115,7 @@ def _place_columns(path: Path, header: Line, label: int, rows: dict[str, Line], 
             seen.add(name_key(name))
             if name_key(name) in rows:
                 columns[name] = position
-            elif position > label and all(_cell(row, position)[:1].isdigit() for row in rows.values()):
+            elif position > label and _holds_distances([_cell(row, position) for row in rows.values()]):
                 raise ValueError(f"{quoted(name)} has a column but no row{row_names.hint(name)}")
         except ValueError as error:
             findings.add(Fault(str(error), path, header.number))

@@ -52,6 +52,7 @@ class Names:
 
     def __init__(self, names: Iterable[str]) -> None:
         self._by_key = {name_key(name): name for name in names}
+        self._hints: dict[str, str] = {}
 
     def __contains__(self, name: str) -> bool:
         return name_key(name) in self._by_key
@@ -65,6 +66,11 @@ class Names:
 
     def hint(self, name: str) -> str:
         """The end of a message about an unknown name."""
+        if name not in self._hints:  # a log may repeat one unknown name in thousands of rows
+            self._hints[name] = self._nearest(name)
+        return self._hints[name]
+
+    def _nearest(self, name: str) -> str:
         close = difflib.get_close_matches(name_key(name), self._by_key, n=1, cutoff=0.5)
         if close:
             return f"; the nearest known name is {self._by_key[close[0]]!r}"

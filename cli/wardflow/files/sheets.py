@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -12,8 +13,11 @@ from typing import NamedTuple
 from wardflow.errors import Fault, InputError
 from wardflow.files.decoding import decode, read_bytes
 from wardflow.files.names import trimmed
+from wardflow_schemas.limits import MAX_TASKS
 
 TITLE_ROWS = 50  # how far down a header may stand
+MAX_LINES = 1_100_000  # blank ones too; a spreadsheet may export all its 1,048,576 rows
+MAX_LINE_LENGTH = 1_000_000
 
 _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
@@ -44,16 +48,20 @@ def read_sheets(path: Path, *, encoding: str | None = None, expected: Collection
     if data.startswith(b"PK\x03\x04"):
         from wardflow.files.workbook import read_workbook  # openpyxl is slow to import
 
-        return [Sheet(_filled(rows), name) for name, rows in read_workbook(path, data).items()]
+        return [Sheet(partial(_filled, rows), name) for name, rows in read_workbook(path, data).items()]
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(Fault("is an old or password-protected Excel file; save it as plain xlsx or CSV", path))
     text = decode(path, data, encoding=encoding, expected=expected)
     if not text.strip():
         raise InputError(Fault("is empty", path))
+    if text.count("\n") > MAX_LINES:
+        raise InputError(Fault(f"has more than the limit of {MAX_TASKS:,} rows", path))
+    if max(map(len, text.split("\n"))) > MAX_LINE_LENGTH:
+        raise InputError(Fault(f"has a line of more than {MAX_LINE_LENGTH:,} characters, so it is no table", path))
     separators = _SEPARATORS
     if (declared := _SEPARATOR_LINE.match(text)) and declared[1] not in '" ':
         separators, text = declared[1], text[declared.end() :]
-    return [Sheet(_split(path, text, separator), separator=separator) for separator in separators]
+    return [Sheet(partial(_split, path, text, separator), separator=separator) for separator in separators]
 
 
 def _line(number: int, cells: list[str]) -> Line:
@@ -63,27 +71,34 @@ def _line(number: int, cells: list[str]) -> Line:
     return Line(number, cells)
 
 
-def _filled(rows: dict[int, list[str]]) -> Callable[[], Iterator[Line]]:
-    return lambda: (line for number, cells in rows.items() if (line := _line(number, cells)).cells)
+def _filled(rows: dict[int, list[str]]) -> Iterator[Line]:
+    return (line for number, cells in rows.items() if (line := _line(number, cells)).cells)
 
 
-def _split(path: Path, text: str, separator: str) -> Callable[[], Iterator[Line]]:
-    def lines() -> Iterator[Line]:
-        unpadded = re.sub(rf'" +(?=[{re.escape(separator)}\n]|\Z)', '"', text) if '" ' in text else text
-        reader = csv.reader(io.StringIO(unpadded), delimiter=separator, skipinitialspace=True, strict=True)
-        number = 1
+def _split(path: Path, text: str, separator: str) -> Iterator[Line]:
+    unpadded = re.sub(rf'" +(?=[{re.escape(separator)}\n]|\Z)', '"', text) if '" ' in text else text
+    lines = io.StringIO(unpadded).readlines()
+    read = partial(csv.reader, delimiter=separator, skipinitialspace=True)
+    reader = read(lines, strict=True)
+    while (number := reader.line_num + 1) <= len(lines):
         try:
-            for cells in reader:
-                if reader.line_num > number and _holds_rows(cells, separator):
-                    raise csv.Error
-                if (line := _line(number, cells)).cells:
-                    yield line
-                number = reader.line_num + 1
+            cells = next(reader)
+            if reader.line_num > number and _holds_rows(cells, separator):
+                raise csv.Error
         except csv.Error as error:
-            cause = "a cell is too long" if "limit" in str(error) else "a cell's quotation marks do not pair up"
-            raise InputError(Fault(cause, path, number)) from None
-
-    return lines
+            if "limit" in str(error):
+                raise InputError(
+                    Fault("a cell is too long, or its quotation marks do not pair up", path, number)
+                ) from None
+            if (
+                reader.line_num > number
+                or lines[number - 1].count('"') % 2
+                or len(lines[number - 1]) > csv.field_size_limit()
+            ):
+                raise InputError(Fault("a cell's quotation marks do not pair up", path, number)) from None
+            cells = next(read([lines[number - 1]]))  # text that only begins with a quotation: "Rush" orders
+        if (line := _line(number, cells)).cells:
+            yield line
 
 
 def _holds_rows(cells: list[str], separator: str) -> bool:

@@ -48,8 +48,11 @@ class TimingReader:
             own_date = opens.date or (table.optional(row, "date", self._stamps.parse_date) if self._dated else None)
             if own_date and own_date != date:
                 date, previous = own_date, None
-            date = date or (closes and closes.date) or None
+            date = date or next((stamp.date for stamp in (closes, release) if stamp and stamp.date), None)
+            typed_end = closes
             opens, closes = self._overnight(row, opens, closes, previous)
+            if release and closes and closes != typed_end and not windows:
+                self._doubt_release(row, release, closes)
             previous = opens.seconds
             start = self._time(row, "earliest", opens, date)
             windows.append((start, self._time(row, "latest", closes, date) if closes else self._window_end(start)))
@@ -70,6 +73,11 @@ class TimingReader:
             cause = f"is read as {short_clock(opens.seconds)}, on the next day, to follow the task before it"
             self._table.warn(row, "earliest", cause)
         return opens, closes
+
+    def _doubt_release(self, row: Line, release: Stamp, closes: Stamp) -> None:
+        if not release.date and DAY < release.seconds + DAY <= closes.seconds:
+            cause = f"is read as typed; if it is past midnight too, write {short_clock(release.seconds + DAY)}"
+            self._table.warn(row, "release", cause)
 
     def _window_end(self, start: Time) -> Time:
         length = self._window or 0
