@@ -1,7 +1,6 @@
 """Live sites on the real broker, with every service in its own process. Each test has a site of its own."""
 
 import base64
-import signal
 from collections import Counter
 
 import msgspec
@@ -12,6 +11,7 @@ from tests.support.days import write_site
 from wardflow.files import read_site
 from wardflow_schemas.inbound import SiteConfigured
 from wardflow_schemas.options import Options
+from wardflow_schemas.site import CartType
 from wardflow_schemas.topics import Topic
 from wardflow_services.runtime.records import Record
 
@@ -70,17 +70,13 @@ def test_a_request_is_accepted_planned_dispatched_and_delivered(deployment, hosp
 def test_a_burst_during_a_solve_is_answered_and_moves_nothing_locked(deployment, hospital):
     hospital.write(hospital.request("due", opens_in=4))
     [planned] = hospital.await_("request-planned", request="due")
-    solver = deployment.services["route-optimizer"].process
     burst = [f"B{number}" for number in range(50)]
 
-    solver.send_signal(signal.SIGSTOP)  # which makes the next solve last as long as the test likes
-    try:
+    with deployment.paused("route-optimizer"):  # so the next solve lasts as long as the test likes
         hospital.write(hospital.request("slow", opens_in=600))
         hospital.write(*(hospital.request(name, opens_in=600) for name in burst))
         hospital.await_("request-accepted", 52)
         [dispatch] = hospital.await_("task-dispatched")
-    finally:
-        solver.send_signal(signal.SIGCONT)
 
     assert {notice["request"] for notice in hospital.await_("request-planned", 52)} == {"due", "slow", *burst}
     assert dispatch["start"] >= planned["start"]
@@ -135,7 +131,8 @@ def test_records_past_a_limit_or_on_an_internal_topic_do_not_stop_it_either(hosp
 
 
 def test_workers_killed_midway_through_100_requests_lose_none_and_double_none(deployment, hospital, site):
-    configure(hospital, site, Options(iterations=50, agvs=100))
+    free_carts = msgspec.structs.replace(site, carts={"linen": CartType(cost=0)})
+    configure(hospital, free_carts, Options(iterations=50, agvs=50))  # so that the tasks need not queue
     names = [f"R{number}" for number in range(100)]
     requests = [hospital.request(name, opens_in=number // 25) for number, name in enumerate(names)]
 
@@ -151,8 +148,9 @@ def test_workers_killed_midway_through_100_requests_lose_none_and_double_none(de
 
 def test_readiness_is_red_while_the_broker_is_away_and_the_backlog_drains_after(deployment, hospital):
     names = [f"R{number}" for number in range(5)]
-    hospital.write(*(hospital.request(name, opens_in=2) for name in names))
-    deployment.broker.stop()
+    with deployment.paused(*deployment.services):  # the development broker loses what is written while it stops
+        hospital.write(*map(hospital.request, names))
+        deployment.broker.stop()
     try:
         for service in deployment.services.values():
             wait_for(lambda service=service: "cannot reach the broker" in get(service.port, "/readyz")[1], "red")

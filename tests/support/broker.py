@@ -18,7 +18,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from wardflow_schemas.topics import Topic
 from wardflow_services.runtime import processes
 from wardflow_services.runtime.kafka_bus import connect
-from wardflow_services.runtime.local_broker import LocalBroker
+from wardflow_services.runtime.local_broker import RETENTION_MB, LocalBroker
 from wardflow_services.runtime.records import Record
 from wardflow_services.runtime.services import INPUTS
 from wardflow_services.runtime.settings import Settings
@@ -75,15 +75,17 @@ def broker(tmp_path):
 class Deployment:
     """Services that nothing restarts but the test."""
 
-    def __init__(self, broker, **settings):
+    def __init__(self, broker, /, **settings):
         self.broker = broker
-        self.settings = Settings(**{"broker": broker.address, "patience": PATIENCE, "retention_mb": 4} | settings)
+        usual = {"broker": broker and broker.address, "patience": PATIENCE, "retention_mb": RETENTION_MB}
+        self.settings = Settings(**usual | settings)
         self.services = {}
 
-    def add(self, service, *arguments, name=None):
+    def add(self, service, *arguments, name=None, start=True):
         process = ServiceProcess(service, processes.free_port(), self.settings, [str(a) for a in arguments])
         self.services[name or service] = process
-        process.start()
+        if start:
+            process.start()
         return process
 
     def wait_until_ready(self, *names):
@@ -99,6 +101,16 @@ class Deployment:
     def restart(self, name):
         self.kill(name)
         self.services[name].start()
+
+    @contextmanager
+    def paused(self, *names):
+        for name in names:
+            self.services[name].process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            for name in names:
+                self.services[name].process.send_signal(signal.SIGCONT)
 
     def remove(self, name):
         process = self.services.pop(name).process

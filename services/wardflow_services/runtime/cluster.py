@@ -237,26 +237,3 @@ async def finish(*closings: Awaitable[object]) -> None:
     """Close clients, but do not wait long for a broker that is away."""
     with suppress(TimeoutError):
         await asyncio.wait_for(asyncio.gather(*closings, return_exceptions=True), 2)
-
-
-@asynccontextmanager
-async def connected(settings: Settings) -> AsyncIterator[Cluster]:
-    """Keeps trying for a while, since broker and services are often started together."""
-    deadline = asyncio.get_running_loop().time() + settings.first_contact_seconds
-    while True:
-        cluster = Cluster(settings)
-        try:
-            await cluster.open()
-            break
-        except BaseException as error:
-            await cluster.close()
-            if not isinstance(error, Unreachable):
-                raise
-            if asyncio.get_running_loop().time() > deadline:
-                advice = f"Check that it runs, and that it takes {settings.security_protocol} with these credentials."
-                raise Unreachable(f"{str(error).rstrip('.')}. {advice}") from None
-        await asyncio.sleep(RETRY_SECONDS)
-    try:
-        yield cluster
-    finally:
-        await cluster.close()

@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 
 from wardflow_schemas.topics import Topic
 from wardflow_services.runtime.absence import Watch
-from wardflow_services.runtime.cluster import Cluster, Partition, connected
+from wardflow_services.runtime.cluster import Cluster, Partition
+from wardflow_services.runtime.connecting import connected
 from wardflow_services.runtime.errors import Unreachable
 from wardflow_services.runtime.logs import silence_client_logs
 from wardflow_services.runtime.records import Record

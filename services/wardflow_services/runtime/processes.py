@@ -1,7 +1,5 @@
 """Child processes that end with their parent, and the ports that they listen on."""
 
-import ctypes
-import signal
 import socket
 import subprocess
 import sys
@@ -9,22 +7,18 @@ from collections.abc import Mapping, Sequence
 from typing import IO
 
 LOOPBACK = "127.0.0.1"
-PR_SET_PDEATHSIG = 1
+# Asks Linux for a SIGTERM when the parent dies (PR_SET_PDEATHSIG), and then becomes the command.
+TIE_TO_PARENT = "import ctypes, os, sys; ctypes.CDLL(None).prctl(1, 15); os.execvp(sys.argv[1], sys.argv[1:])"
 
 
 def spawn(
     command: Sequence[str], *, environment: Mapping[str, str] | None = None, output: IO[bytes] | None = None
 ) -> subprocess.Popen[bytes]:
     """Start a child out of reach of the terminal's Ctrl-C, so that the parent chooses the order of stopping."""
-    prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+    if sys.platform == "linux":
+        command = [sys.executable, "-I", "-S", "-c", TIE_TO_PARENT, *command]
     return subprocess.Popen(
-        command,
-        env=environment,
-        stdin=subprocess.DEVNULL,
-        stdout=output,
-        stderr=output,
-        start_new_session=True,
-        preexec_fn=(lambda: prctl(PR_SET_PDEATHSIG, signal.SIGTERM)) if prctl else None,
+        command, env=environment, stdin=subprocess.DEVNULL, stdout=output, stderr=output, start_new_session=True
     )
 
 

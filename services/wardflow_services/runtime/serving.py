@@ -17,7 +17,8 @@ from prometheus_client.aiohttp import make_aiohttp_handler
 
 from wardflow_schemas.topics import Topic
 from wardflow_services.runtime import metrics
-from wardflow_services.runtime.cluster import Cluster, connected
+from wardflow_services.runtime.cluster import Cluster
+from wardflow_services.runtime.connecting import connected
 from wardflow_services.runtime.errors import SettingsError
 from wardflow_services.runtime.following import Follower
 from wardflow_services.runtime.health import Health
