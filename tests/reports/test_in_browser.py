@@ -89,3 +89,4 @@ def test_a_studys_page_opens_with_the_answer_and_fits_a_phone_and_paper(browser,
         page.evaluate("addEventListener('beforeprint', () => window.printedAt = byId('profile').layout.width)")
         assert page.pdf(format="A4").startswith(b"%PDF")
         assert page.evaluate("printedAt") == 960
+        page.wait_for_function("() => document.documentElement.scrollWidth <= 400")

@@ -9,6 +9,7 @@ from wardflow.reports.page import render
 from wardflow.reports.peak import peak_tables
 from wardflow.reports.table import Cell, Table
 from wardflow.reports.usage import Usage, measure_usage
+from wardflow.reports.wording import in_order
 from wardflow.running import DayResult
 from wardflow.summary import Peak
 
@@ -72,8 +73,7 @@ def _chart_data(result: DayResult, usage: Usage, peak: Peak | None) -> dict[str,
     for change in result.summary.incidents:
         if change.request and change.task is not None and change.earliest is not None and change.latest is not None:
             windows[change.request, change.task] = change.earliest, change.latest
-    by_depart = sorted(rows, key=lambda row: row.depart)
-    agvs, carts = _numbered(row.agv for row in by_depart), _numbered(row.cart for row in by_depart)
+    agvs, carts = _numbered(in_order(row.agv for row in rows)), _numbered(in_order(row.cart for row in rows))
     requests, places = _numbered(row.request for row in rows), _numbered(result.site.places)
     types = _numbered(kind for kind in result.site.carts if kind in usage.carts_by_type)
     type_of_cart = {row.cart: types[cart_type[row.request]] for row in rows}

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from wardflow.files import clock
 from wardflow.reports.table import Cell, Table, minutes, percentage
 from wardflow.reports.usage import Usage, request_spans
+from wardflow.reports.wording import in_order
 from wardflow.running import DayResult
 from wardflow_schemas.day import ScheduledTask
 
@@ -21,7 +22,8 @@ def agv_table(result: DayResult) -> Table:
         routes[row.agv].append(row)
     day = working_seconds(result)
     rows = []
-    for agv, route in routes.items():
+    for agv in in_order(routes):
+        route = routes[agv]
         carrying, empty = sum(row.end - row.start for row in route), sum(row.start - row.depart for row in route)
         times = clock(route[0].depart), clock(route[-1].end)
         rows.append((agv, *times, len(route), minutes(carrying), minutes(empty), percentage(carrying + empty, day)))

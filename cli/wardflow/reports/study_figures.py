@@ -60,8 +60,7 @@ def size_table(needs: Sequence[int], heading: str) -> Table:
     days = Counter(needs)
     rows = [(size, days[size], sum(need <= size for need in needs), _served(needs, size)) for size in sorted(days)]
     return Table(
-        {"count": heading, "days": "Days that need just that", "days_served": "Days served"}
-        | {"days_served_percent": "Days served, %"},
+        {"count": heading, "days": "Needed on", "days_served": "Enough on"} | {"days_served_percent": "% of days"},
         rows,
     )
 
@@ -81,7 +80,7 @@ def cart_range_table(study: Study) -> Table:
     ]
     return Table(
         {"cart_type": "Cart type", "least": "Lightest day", "median": "Middle day"}
-        | {"at_level": "For the service level alone", "most": "Heaviest day", "buy": "Buy"},
+        | {"at_level": "For the aim alone", "most": "Heaviest day", "buy": "Buy"},
         rows,
     )
 
@@ -90,7 +89,7 @@ _DAY_COLUMNS = {
     "day": "Day",
     "requests": "Requests",
     "refused": "Refused",
-    "bound_agvs": "AGVs: least possible",
+    "bound_agvs": "Fewest AGVs possible",
     "hindsight_agvs": "In hindsight",
     "agvs": "As it happens",
     "carts": "Carts",

@@ -1,7 +1,7 @@
 """A short list of requests whose windows, a few minutes wider, let a day do with one AGV fewer."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -11,8 +11,8 @@ from wardflow.summary import LateRequest
 from wardflow_schemas.day import Request
 
 MOST_MINUTES = 15
+MOST_REQUESTS = 12
 REQUESTS_A_ROUND = 4
-ROUNDS = 3
 
 
 class Advice(Struct, frozen=True, kw_only=True):
@@ -33,14 +33,22 @@ def widened(requests: Iterable[Request], minutes: Mapping[str, int]) -> tuple[Re
 
 
 def advise(day: Job, agvs: int, late: tuple[LateRequest, ...]) -> Advice:
-    """`late` is what the day's replay with `agvs` made late.
-
-    A few of the latest requests get room, so that the search can move them out of the peak for the others' sake.
-    Then each keeps only what it used. Whatever is returned has been replayed just as it is stated.
-    """
+    """`late` is what the day's replay with `agvs` made late. What is returned was replayed just as it is stated."""
     job = day.with_agvs(agvs)
+    return Advice(agvs=agvs, minutes=_allow_the_lateness(job, late) or _make_room(job, late))
+
+
+def _allow_the_lateness(job: Job, late: Sequence[LateRequest]) -> dict[str, int]:
+    """The least that can be asked for. It may fail, as other windows lead the search to other choices."""
+    minutes = {item.request: math.ceil(item.seconds / 60) for item in late}
+    is_short = 0 < len(minutes) <= MOST_REQUESTS and max(minutes.values()) <= MOST_MINUTES
+    return minutes if is_short and replay_on_time(_with(job, minutes)) else {}
+
+
+def _make_room(job: Job, late: Sequence[LateRequest]) -> dict[str, int]:
+    """The latest few get all the room allowed, so that they can leave the peak to the others; then what they used."""
     minutes: dict[str, int] = {}
-    for _ in range(ROUNDS):
+    for _ in range(MOST_REQUESTS // REQUESTS_A_ROUND):
         worst = sorted((item for item in late if item.request not in minutes), key=lambda item: -item.seconds)
         if not worst:
             break
@@ -48,11 +56,9 @@ def advise(day: Job, agvs: int, late: tuple[LateRequest, ...]) -> Advice:
         done = replay(_with(job, minutes))
         if on_time(done.summary):
             used = _minutes_used(job, done)
-            if used and used != minutes and replay_on_time(_with(job, used)):
-                minutes = used
-            return Advice(agvs=agvs, minutes=minutes)
+            return used if used and used != minutes and replay_on_time(_with(job, used)) else minutes
         late = done.summary.late
-    return Advice(agvs=agvs, minutes={})
+    return {}
 
 
 def _with(job: Job, minutes: Mapping[str, int]) -> Job:

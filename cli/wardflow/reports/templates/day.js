@@ -31,11 +31,10 @@ function drawInUse(id, counts, fleet, noun, shapes) {
     x: steps.map(instant), y: counts, mode: "lines", line: { shape: "hv", width: 1, color: ACCENT },
     fill: "tozeroy", fillcolor: "rgba(11,107,117,.25)", hovertemplate: `%{x}: %{y} ${noun}<extra></extra>`,
   };
-  const limit = { type: "line", xref: "paper", x0: 0, x1: 1, y0: fleet, y1: fleet, line: { color: INK, width: 1, dash: "dash" } };
   return drawOverTime(id, [curve], {
-    height: 230, hovermode: "x", shapes: [limit, ...shapes],
-    annotations: [{ xref: "paper", x: 0, y: fleet, yanchor: "bottom", text: `${fleet} used in all`, showarrow: false }],
-    yaxis: { title: { text: noun }, range: [0, fleet * 1.15], ...wholeTicks(fleet) },
+    height: 230, hovermode: "x", shapes: [levelLine(fleet), ...shapes],
+    annotations: [levelLabel(fleet, `${fleet} used in all`)],
+    yaxis: { title: noun, range: [0, fleet * 1.15], ...wholeTicks(fleet) },
   });
 }
 
@@ -55,7 +54,7 @@ function drawTasks() {
     y: starts.map((_, bar) => counts.slice(bar * group, (bar + 1) * group).reduce((sum, count) => sum + count, 0)),
   }));
   return drawOverTime("tasks", traces, {
-    height: 290, barmode: "stack", showlegend: true, yaxis: { title: { text: `Tasks in ${width / 60} minutes` } },
+    height: 290, barmode: "stack", showlegend: true, yaxis: { title: `Tasks in ${width / 60} minutes` },
   });
 }
 
@@ -69,7 +68,7 @@ function describe(task) {
 
 function bars(name, color, spans, width) {
   return {
-    type: "bar", orientation: "h", name, width, marker: { color, line: { width: 0 } },
+    type: "bar", orientation: "h", name, width, marker: { color, line: { width: 0.3, color: "#fff" } },
     y: spans.map((span) => span.row), base: spans.map((span) => instant(span.start)),
     x: spans.map((span) => Math.max(span.end - span.start, 1) * 1000),
     hovertext: spans.map((span) => span.text), hoverinfo: spans[0]?.text ? "text" : "skip",
@@ -145,9 +144,15 @@ function search() {
   if (chain.length) {
     byId("agv-page").selectedIndex = agvPages.findIndex((page) => page.rows.includes(chain[0].agv));
     byId("cart-page").selectedIndex = cartPages.findIndex((page) => page.rows.includes(chain[0].cart));
+    zoom([chain[0].depart - 900, chain.at(-1).end + 900].map(instant));
   }
   drawAgvs();
   drawCarts();
+}
+
+function fillSelect(id, labels, onChange) {
+  byId(id).replaceChildren(...labels.map((text, index) => new Option(text, index)));
+  byId(id).onchange = onChange;
 }
 
 async function start() {
