@@ -50,7 +50,7 @@ async def load(cluster: Cluster, beside: Partition, prefix: bytes, kind: type[T]
     """The newest content of each key that begins with `prefix`."""
     shelf = _shelf(cluster, beside)
     start, end = (await cluster.beginnings([shelf]))[shelf], (await cluster.ends([shelf]))[shelf]
-    newest = {}
+    newest: dict[bytes, bytes | None] = {}
     async with aclosing(cluster.read(shelf, start, end)) as chunks:
         async for chunk in chunks:
             newest |= {record.key: record.value for record in chunk if record.key and record.key.startswith(prefix)}

@@ -111,11 +111,15 @@ class Cluster:
                     receipts.append(await producer.send(topic, record.value, key, partition, headers=headers))
                 return [receipt.offset for receipt in await asyncio.shield(asyncio.gather(*receipts))]
         except Unreachable:
-            if self._producer is producer:  # after a failure its sequence numbers cannot be trusted
-                self._producer = None
-                self._retiring.add(task := asyncio.create_task(finish(producer.stop())))
-                task.add_done_callback(self._retiring.discard)
+            self._retire(producer)
             raise
+
+    def _retire(self, producer: AIOKafkaProducer) -> None:
+        """After a failure its sequence numbers cannot be trusted."""
+        self._retiring.add(task := asyncio.create_task(finish(producer.stop())))
+        task.add_done_callback(self._retiring.discard)
+        if self._producer is producer:
+            self._producer = None
 
     async def send_within(self, seconds: float, records: Sequence[Record]) -> None:
         """Try until the time is up. Records may be written twice."""

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any, cast
 
 import faust
+from faust.app import BootStrategy
 from faust.types import TP
 
 from wardflow_schemas.topics import Topic
@@ -16,7 +17,7 @@ from wardflow_services.runtime.records import Record
 STOP_SECONDS = 5
 
 
-class _ConsumerOnly(faust.App.BootStrategy):  # type: ignore[name-defined,misc]
+class _ConsumerOnly(BootStrategy):
     enable_kafka_producer = False  # Faust's producer is idempotent only inside transactions
     enable_web = False
 
@@ -69,8 +70,8 @@ class Membership:
         )
         source = app.topic(*map(settings.prefixed, topics), acks=False)
         app.agent(source, name=service)(self._agent)
-        app.on_partitions_revoked.connect(self._on_revoked)
-        app.on_partitions_assigned.connect(self._on_assigned)
+        app.on_partitions_revoked.connect(cast(Any, self._on_revoked))
+        app.on_partitions_assigned.connect(cast(Any, self._on_assigned))
 
     async def _agent(self, stream: faust.StreamT[Any]) -> None:
         async for event in cast(AsyncIterable[faust.EventT[Any]], stream.events()):
