@@ -75,10 +75,8 @@ def _rows(summary: Summary) -> list[Row]:
         rows.append(
             ("Events", f"{summary.events:,}", f"planned again in {times.mean:.2f} s each, 95% within {times.p95:.2f} s")
         )
-    if summary.incidents:
-        rows.append(
-            ("Incidents", f"{len(summary.incidents):,}", f"95% repaired within {summary.repair_seconds.p95:.2f} s")
-        )
+    if struck := sum(not incident.kind.endswith("-back") for incident in summary.incidents):
+        rows.append(("Incidents", f"{struck:,}", f"95% repaired within {summary.repair_seconds.p95:.2f} s"))
     if summary.exact_gap is not None:
         note = "the exact model ran out of time" if summary.exact_gap else "the exact model was solved to the end"
         rows.append(("Exact gap", f"{summary.exact_gap:.2%}", note))

@@ -8,7 +8,7 @@ from wardflow.closing import figure_rows, listed, table, trouble_lines
 from wardflow.commands.options import FILE, date_option, day_argument, mapping_option, site_argument
 from wardflow.files import read_dated_day, read_schedule, read_site
 from wardflow.files.results import read_summary_part
-from wardflow.terminal import counted, say
+from wardflow.terminal import say
 
 
 @click.command("check")
@@ -38,7 +38,7 @@ def command(
         if circumstances.options.hindsight and not static:
             lines += ["", "This schedule comes from plan, which ignores release times; check it with --static."]
     else:
-        struck = f", given {counted(len(circumstances.incidents), 'incident')}" if circumstances.incidents else ""
+        struck = ", given the incidents in its summary" if circumstances.incidents else ""
         lines = [f"The schedule keeps every rule{struck}.", "", *table(figure_rows(verdict.figures))]
     ids = {request.id for request in day.requests}
     refused = [refusal for refusal in circumstances.refused if refusal.request in ids]
