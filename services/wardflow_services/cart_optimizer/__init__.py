@@ -4,10 +4,13 @@ import time
 
 from wardflow_schemas.codec import Unreadable, decode
 from wardflow_schemas.plans import CartPlan, Routes, SolveFailed
+from wardflow_schemas.replays import RUN_PREFIX
 from wardflow_schemas.topics import Topic
 from wardflow_services.columns import pack_solution, unpack_problem, unpack_solution
 from wardflow_services.route_optimizer import BUDGET_SHARE
 from wardflow_services.runtime.records import Record, dead_letter, record_of
+
+LIVE_SECONDS = 0.5  # a live site needs its plan soon; a replay needs it reproducible, so it limits nodes instead
 
 
 def prepare() -> None:
@@ -37,7 +40,8 @@ def _solve(routes: Routes) -> list[Record]:
 
     began, budget = time.perf_counter(), routes.options.budget
     problem = unpack_problem(routes.problem)
-    seconds = None if budget is None else budget * (1 - BUDGET_SHARE)
+    unbudgeted = None if routes.key.startswith(RUN_PREFIX) else LIVE_SECONDS
+    seconds = unbudgeted if budget is None else budget * (1 - BUDGET_SHARE)
     solved = optimize_carts(problem, unpack_solution(routes.solution, problem), seconds=seconds)
     return _answer(routes, pack_solution(solved.solution), time.perf_counter() - began, gap=solved.gap)
 

@@ -71,7 +71,7 @@ def _link_carts(desk: Desk, problem: Problem, solution: Solution, index: Index) 
     state = desk.state
     allowed = spare_carts(desk)
     needed, spare = new_carts(problem, solution.cart_sources).tolist(), problem.cart_types["spare"].tolist()
-    for kind, count, left in zip(index.cart_types, needed, spare, strict=True):
+    for kind, count, left in zip(index.cart_types, needed, spare, strict=False):
         if kind in allowed and left != NONE:
             allowed[kind] += max(count - left, 0)  # the search found no other way to serve a request
     for request in state.requests.values():

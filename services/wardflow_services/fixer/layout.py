@@ -79,8 +79,9 @@ class Layout:
         """The place that a name or a location id stands for."""
         if name in self.places:
             return name
-        if name in self.site.locations:
-            return self.site.locations[name]
+        for location in (name, f"Location/{name}"):  # as FHIR writes it in a reference
+            if location in self.site.locations:
+                return self.site.locations[location]
         raise unknown("place", name, [*self.places, *self.site.locations])
 
     def way(self, origin: str, destination: str) -> int:

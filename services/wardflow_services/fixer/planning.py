@@ -130,7 +130,7 @@ def _consider(desk: Desk, awaited: Awaited, plan: Routes | CartPlan) -> None:
     changes = adopt(desk, problem, _least_late(desk, awaited, problem, solution), awaited.index, outdated=outdated)
     if overtaken:
         desk.want_plan()
-    waits = tuple(max(state.wall - arrival, 0) for arrival in awaited.arrivals)
+    waits = tuple(max(state.wall - arrival, 0.0) for arrival in awaited.arrivals)
     planning.adopted_at, planning.seconds = state.wall, max(waits, default=solve_seconds)
     desk.effects.adopted.append(
         Adopted(

@@ -46,10 +46,12 @@ def take_snapshot(desk: Desk, origin: int) -> tuple[Problem, Solution, Index] | 
     standing = spare is not None and not state.options.hindsight  # the whole given fleet is there from the start
     at_depot = [(layout.places[site.depot], 0)] * (spare or 0) if standing else []
 
+    cart_types = [(kind.cost, spares.get(name, NONE)) for name, kind in site.carts.items()]
+    retired = {cart.id for cart in state.carts.values() if cart.retired} & held  # a type apart, so none is handed on
     route_of = {agv.id: position for position, agv in enumerate(agvs)}
     requests = [
         (
-            layout.cart_types[request.cart_type],
+            len(cart_types) if request.cart in retired else layout.cart_types[request.cart_type],
             PRIORITIES.index(request.priority),
             request.cart is not None,
             route_of.get(bound_agv(desk, tasks[0]) or 0, NONE),
@@ -70,7 +72,7 @@ def take_snapshot(desk: Desk, origin: int) -> tuple[Problem, Solution, Index] | 
         depot=int(np.searchsorted(in_use, layout.places[site.depot])),
         tasks=task_table,
         requests=np.array(requests, REQUEST),
-        cart_types=np.array([(kind.cost, spares.get(name, NONE)) for name, kind in site.carts.items()], CART_TYPE),
+        cart_types=np.array(cart_types + [(0, 0)] * bool(retired), CART_TYPE),
         agv_cost=float(site.agv.cost),
         empty_second_cost=site.agv.cost_per_empty_minute / 60,
         agvs=agv_table,

@@ -52,16 +52,15 @@ class Ingest:
 
 
 def _read(record: Record) -> Sequence[Received]:
-    size = len(record.value or b"")
-    if size > MAX_REQUEST_BYTES:
-        try:
-            return [decode(record.value, SiteConfigured | ReplayStarted | ReplayStep)]
-        except Unreadable as error:
-            raise Unreadable(f"{size:,} bytes are past the limit of {MAX_REQUEST_BYTES:,} ({error})") from error
     for adapter in ADAPTERS:
         if (translated := adapter(record)) is not None:
             # Only decoding enforces a struct's constraints, and the fixer must be able to read every entry.
             return [decode(encode(message), Inbound | Unusable) for message in translated]
+    if (size := len(record.value or b"")) > MAX_REQUEST_BYTES:
+        try:
+            return [decode(record.value, SiteConfigured | ReplayStarted | ReplayStep)]
+        except Unreadable as error:
+            raise Unreadable(f"{size:,} bytes are past the limit of {MAX_REQUEST_BYTES:,} ({error})") from error
     return [decode(record.value, Inbound | ReplayStarted | ReplayStep)]
 
 
