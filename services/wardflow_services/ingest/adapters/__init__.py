@@ -3,9 +3,12 @@
 from collections.abc import Callable, Sequence
 
 from wardflow_schemas.inbound import Inbound, Unusable
+from wardflow_services.ingest.adapters.cloudevents import from_cloudevent
+from wardflow_services.ingest.adapters.fhir import from_fhir
 from wardflow_services.runtime.records import Record
 
 # None if the record is not in the adapter's format. Raising `Unreadable` makes it a dead letter.
 Adapter = Callable[[Record], Sequence[Inbound | Unusable] | None]
 
-ADAPTERS: tuple[Adapter, ...] = ()
+# FHIR is first: whatever its headers say, it gets an answer and never becomes a dead letter.
+ADAPTERS: tuple[Adapter, ...] = (from_fhir, from_cloudevent)

@@ -1,0 +1,68 @@
+// The top of the page: the clock, warnings and key figures.
+
+import { button, classes, h } from "./dom.js";
+import { lateRequests, refusals } from "./plan.js";
+import { duration } from "./time.js";
+
+const STALLED_SECONDS = 45;
+const RUNNING_SECONDS = 30; // a replay that has shown nothing for longer is not advertised
+
+export function clock({ plan, now, source, offline, unready }) {
+  if (!plan) return [];
+  const [kind, word] = offline || unready ? ["bad", "Not live"] : source.replay ? ["replay", "Replay"] : ["good", "Live"];
+  return [
+    h("b", {}, plan.zone.second(now)),
+    h("span", { class: "muted", title: plan.zone.name }, plan.zone.date(now)),
+    h("span", { class: `chip ${kind}` }, word),
+  ];
+}
+
+export function banners(state) {
+  const { plan, source, wall, offline, unready } = state;
+  const banner = (kind, ...content) => h("p", { class: `banner ${kind}` }, content);
+  if (offline) return banner("bad", `${offline} ${plan ? "This is the last plan seen. " : ""}Trying again.`);
+  const replay = !source?.replay && state.sources.find((each) => each.replay && wall - each.at < RUNNING_SECONDS);
+  return [
+    unready && banner("bad", `The board is not up to date: ${unready}`),
+    plan?.failure && banner("bad", `Planning failed, and the last good plan stands: ${plan.failure}`),
+    plan && !unready && isStalled(state) && banner("warn",
+      `Work is overdue, and nothing has changed since ${plan.zone.when(source.at, wall)}. `,
+      "Check that the fixer is running and that the fleet reports."),
+    plan?.omitted_requests > 0 && banner("warn", `The newest ${plan.omitted_requests} requests are planned but not drawn.`),
+    replay && banner("info", `A replay of ${replay.site} is running. `, button("source", replay.key, {}, "Follow it")),
+  ];
+}
+
+function isStalled({ plan, source, now }) {
+  const due = (task) => (task.stage === "dispatched" ? task.end : (task.depart ?? Infinity));
+  const limit = now - STALLED_SECONDS;
+  return !source.replay && source.at < limit && plan.tasks.some((task) => due(task) < limit);
+}
+
+export function figures({ plan, wall, seen }) {
+  const count = (items, test) => items.filter(test).length;
+  const figure = (id, name, value, note, kind, tab) => {
+    const content = [h("span", {}, name), h("b", {}, value), h("small", {}, note)];
+    const attributes = { class: classes("figure card", kind), "data-figure": id };
+    return tab ? button("tab", tab, attributes, content) : h("div", attributes, content);
+  };
+  const working = count(plan.agvs, (agv) => agv.route.some((task) => task.stage === "dispatched"));
+  const out = count(plan.agvs, (agv) => !agv.in_service);
+  const open = count(plan.tasks, (task) => task.stage === "open");
+  const unplanned = count(plan.tasks, (task) => task.start === null);
+  const late = lateRequests(plan);
+  const refused = refusals(plan, seen).length;
+  const took = plan.reoptimization_seconds;
+  return [
+    figure("agvs", "AGVs working", working, `of ${plan.agvs.length}${out ? `, ${out} out of service` : ""}`, out && "warn"),
+    figure("carts", "Carts in use", count(plan.carts, (cart) => cart.request), `of ${plan.carts.length} so far`, "", "carts"),
+    figure("locked", "Locked tasks", plan.tasks.length - open, "will not move", "", "requests"),
+    figure("open", "Open tasks", open, unplanned ? `${unplanned} not planned` : "may be re-planned", "", "requests"),
+    figure("late", "Late requests", late.length, late.length ? `by up to ${duration(late[0].late)}` : "all on time",
+      late.length && "bad", "attention"),
+    figure("refused", "Refused", refused, refused ? "not yet seen" : "nothing new", refused && "warn", "attention"),
+    figure("age", "Plan age", plan.planned_at === null ? "–" : duration(wall - plan.planned_at),
+      plan.planning ? "re-planning now" : "no event waiting"),
+    figure("took", "Re-optimisation", took === null ? "–" : `${took.toFixed(2)} s`, "event to plan"),
+  ];
+}
