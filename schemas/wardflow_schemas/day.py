@@ -123,3 +123,4 @@ class Outcome(Struct, frozen=True, kw_only=True):
     ignored_incidents: tuple[IgnoredIncident, ...] = ()
     abandoned: tuple[AbandonedTask, ...] = ()
     repair_seconds: tuple[float, ...] = ()  # from an incident to its adopted plan
+    failures: tuple[str, ...] = ()  # of solves; the schedule is valid, but may be dearer for them

@@ -8,6 +8,7 @@ class Topic(StrEnum):
     STATUS = "status"
     DISPATCHES = "dispatches"
     DEAD_LETTERS = "dead-letters"
+    FHIR_TRANSPORTS = "fhir-transports"
     SITE_LOG = "site-log"
     SNAPSHOTS = "snapshots"
     ROUTES = "routes"

@@ -78,7 +78,7 @@ def unpack_problem(packed: bytes) -> Problem:
 def _check_indices(problem: Problem) -> None:
     """The compiled search checks no index, so a damaged snapshot must stop here."""
     tasks, requests, carts = problem.tasks, problem.requests, problem.carts
-    places = [tasks["origin"], tasks["destination"], problem.agvs["place"], carts["place"], [problem.depot]]
+    places = [tasks["origin"], tasks["destination"], problem.agvs["place"], carts["place"], np.array([problem.depot])]
     if not (
         _within(np.concatenate(places), 0, len(problem.travel))
         and _within(np.concatenate([requests["cart_type"], carts["cart_type"]]), 0, len(problem.cart_types))

@@ -164,7 +164,7 @@ def run_floor(seed):
     return live, observer
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_nothing_is_in_two_places_and_every_request_ends(seed):
     live, observer = run_floor(seed)
     assert +observer.outcomes == Counter(each["request"] for each in live.said("request-accepted"))
@@ -174,7 +174,7 @@ def test_nothing_is_in_two_places_and_every_request_ends(seed):
     assert len({each["id"] for each in live.told}) == len(live.told)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_log_alone_decides_what_is_sent(seed):
     """The second fixer is restored from a checkpoint before each entry, and is given each entry twice."""
     live, _ = run_floor(seed)

@@ -1,6 +1,7 @@
 """A day through the services, in process."""
 
 import datetime
+import itertools
 import random
 from collections import defaultdict
 
@@ -215,7 +216,7 @@ def test_a_replay_never_reaches_the_fleet_and_leaves_nothing_behind():
 
 
 def test_a_big_event_is_split_and_planned_once(monkeypatch):
-    day = [request(f"R{number}", ("A", "B", 100 * number + 60, 100 * number + 900)) for number in range(100)]
+    day = [request(f"R{number}", ("Depot", "Depot", 20 * number, 20 * number)) for number in range(130)]
     whole = run_day(corridor(), day, QUICK)
     monkeypatch.setattr(link, "MAX_REQUEST_BYTES", 2000)
     bus, seen = tapped()
@@ -234,6 +235,17 @@ def test_a_lost_snapshot_is_sent_again(monkeypatch):
 
     outcome = run_day(corridor(), day, QUICK, bus=InProcessBus(subscriptions() | {Topic.SNAPSHOTS: [forgetful]}))
     assert rows(outcome) == [("R1", "AGV-1", "linen-1", 40, 100, 180)] and len(set(lost)) == 1
+
+
+def test_a_solve_that_fails_once_is_reported_and_changes_nothing():
+    site, day, calls = *busy_day(3), itertools.count()
+
+    def flaky(record):
+        return route_optimizer.handle(record) if next(calls) % 2 else route_optimizer.give_up(record, "killed")
+
+    outcome = run_day(site, day, QUICK, bus=InProcessBus(subscriptions() | {Topic.SNAPSHOTS: [flaky]}))
+    assert outcome.schedule == run_day(site, day, QUICK).schedule
+    assert set(outcome.failures) == {"the route-optimizer failed: killed"}
 
 
 def test_a_replay_that_cannot_go_on_says_why(monkeypatch):

@@ -40,7 +40,7 @@ def adopt(desk: Desk, problem: Problem, solution: Solution, index: Index, *, out
     drop_unused(desk)
     if outdated:
         settle(desk)
-        if any(task.agv is None for each in index.tasks if (task := state.tasks.get(each))):
+        if any(state.tasks[each].agv is None for each in index.tasks if each in state.tasks):
             desk.want_plan()
     _announce(desk, still_open)
     return sum(task.agv not in (agv, None) for task, agv in promised)

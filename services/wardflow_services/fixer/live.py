@@ -10,6 +10,7 @@ from wardflow_schemas.topics import Topic
 from wardflow_services.fixer import dispatching, planning
 from wardflow_services.fixer.admission import admit, refuse
 from wardflow_services.fixer.desk import Desk, digest
+from wardflow_services.fixer.fhir_progress import fhir_progress
 from wardflow_services.fixer.floor import refuse_report, take_report
 from wardflow_services.fixer.settings import configure
 from wardflow_services.fixer.view import publish_view
@@ -38,6 +39,7 @@ def apply(desk: Desk, entry: Entry) -> None:
         record_of(Topic.DISPATCHES if isinstance(notice, Dispatch) else Topic.STATUS, desk.key, notice)
         for notice in desk.effects.notices
     ]
+    desk.effects.records += fhir_progress(desk)
 
 
 def next_due(desk: Desk) -> float | None:
@@ -45,9 +47,8 @@ def next_due(desk: Desk) -> float | None:
     if state.settings is None:
         return state.early[0].at + SETTINGS_PATIENCE_SECONDS if state.early else None
     times = [dispatching.next_departure(desk), dispatching.next_end(desk), planning.next_deadline(desk), state.view_due]
-    times += [
-        next(iter(kept.values())).until + FORGET_EVERY_SECONDS for kept in (state.ended_ids, state.reports) if kept
-    ]
+    oldest = (next(iter(state.ended_ids.values()), None), next(iter(state.reports.values()), None))
+    times += [kept.until + FORGET_EVERY_SECONDS for kept in oldest if kept is not None]
     return min((time for time in times if time is not None), default=None)
 
 

@@ -5,11 +5,20 @@ import math
 from msgspec.structs import replace
 
 from wardflow_schemas.codec import Unreadable, unpack
+from wardflow_schemas.dispatches import Dispatch
 from wardflow_schemas.inbound import TransportRequested, Unusable
 from wardflow_schemas.log import Entry, Tick
 from wardflow_schemas.plans import CartPlan, SolveFailed
 from wardflow_schemas.replays import ReplayAnswer, ReplayStarted, ReplayStep
 from wardflow_schemas.site import Site
+from wardflow_schemas.status import (
+    CartCountExceeded,
+    PlanningFailed,
+    ReportAnswer,
+    RequestProgressed,
+    RequestRefused,
+    Status,
+)
 from wardflow_schemas.topics import Topic
 from wardflow_services.fixer import dispatching, planning
 from wardflow_services.fixer.admission import admit, refuse
@@ -99,9 +108,17 @@ def _step(desk: Desk, replay: Replay, step: ReplayStep) -> None:
     _answer(desk, replay, failure=failure)
 
 
+def _shapes_outcome(notice: Status | Dispatch) -> bool:
+    """The rest is for wards, and would only double a big day's traffic."""
+    if isinstance(notice, RequestProgressed):
+        return notice.stage == "ended"
+    return isinstance(notice, Dispatch | RequestRefused | ReportAnswer | CartCountExceeded | PlanningFailed)
+
+
 def _answer(desk: Desk, replay: Replay, failure: str | None = None) -> None:
     state, effects = desk.state, desk.effects
-    batches = [effects.notices[at : at + NOTICES_IN_A_PART] for at in range(0, len(effects.notices), NOTICES_IN_A_PART)]
+    notices = [notice for notice in effects.notices if _shapes_outcome(notice)]
+    batches = [notices[at : at + NOTICES_IN_A_PART] for at in range(0, len(notices), NOTICES_IN_A_PART)]
     answers = [
         ReplayAnswer(run=desk.key, part=part, notices=tuple(batch))
         for part, batch in enumerate(batches or [[]], replay.parts)
@@ -118,6 +135,6 @@ def _answer(desk: Desk, replay: Replay, failure: str | None = None) -> None:
             failure=failure,
         )
     effects.records += [record_of(Topic.REPLAYS, desk.key, answer) for answer in answers]
-    first = bool(effects.adopted) and state.planning.snapshots == 1
+    first = bool(effects.adopted) and state.planning.plans == 1
     if replay.watched and answers[-1].done and (first or replay.ended or state.wall >= state.viewed_at + VIEW_SECONDS):
         publish_view(desk)

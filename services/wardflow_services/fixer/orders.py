@@ -16,7 +16,7 @@ def _parties(desk: Desk, task: Task) -> dict[str, Any]:
 
 def send_order(desk: Desk, task: Task) -> None:
     """Dispatch the task, or correct its dispatch."""
-    fields = _parties(desk, task) | {
+    fields: dict[str, Any] = _parties(desk, task) | {
         "origin": task.origin,
         "destination": task.destination,
         "depart": desk.instant(task.depart),
@@ -41,8 +41,8 @@ def withdraw_order(desk: Desk, task: Task, reason: str) -> None:
 def report_progress(
     desk: Desk, task: Task, stage: Literal["dispatched", "started", "ended", "interrupted"], at: int
 ) -> None:
-    way = {"origin": task.origin, "destination": task.destination}
-    desk.tell(RequestProgressed(**_parties(desk, task) | way, stage=stage, at=desk.instant(at)))
+    parties, when = _parties(desk, task), desk.instant(at)
+    desk.tell(RequestProgressed(**parties, origin=task.origin, destination=task.destination, stage=stage, at=when))
 
 
 def flag_if_late(desk: Desk, task: Task) -> None:

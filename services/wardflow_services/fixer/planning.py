@@ -37,13 +37,15 @@ def ask_if_wanted(desk: Desk) -> None:
         return
     problem, warm, index = taken
     planning.snapshots += 1
+    # A first failure may be the machine's, so the same solve is tried again, and a replay still repeats exactly.
+    afresh = planning.failures if planning.failures > 1 else 0
     patience = (ROUTE_PATIENCE_SECONDS + 2 * (state.options.budget or 0)) * 2 ** min(planning.losses, 6)
     planning.awaited = Awaited(
         id=f"{state.born:x}-{planning.snapshots}",
-        seed=int(digest(state.options.seed, planning.snapshots)[:15], 16),
+        seed=int(digest(state.options.seed, planning.plans, afresh)[:15], 16),
         index=index,
         problem=pack_problem(problem),
-        warm=pack_solution(Solution.empty(problem) if planning.failures > 1 else warm),
+        warm=pack_solution(Solution.empty(problem) if afresh else warm),
         revision=state.revision,
         deadline=state.wall + patience,
         arrivals=arrivals,
@@ -123,7 +125,7 @@ def _consider(desk: Desk, awaited: Awaited, plan: Routes | CartPlan) -> None:
         return
 
     planning.awaited, planning.answered, planning.overtaken = None, awaited.id, False
-    planning.failures, planning.failure = 0, None
+    planning.plans, planning.failures, planning.failure = planning.plans + 1, 0, None
     if carts and carts.failure:
         _note(desk, "failed", f"the cart-optimizer failed: {carts.failure}")
         desk.tell(PlanningFailed(**desk.stamp(), reason=desk.effects.rejected[-1].reason))

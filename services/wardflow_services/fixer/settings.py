@@ -8,7 +8,7 @@ from wardflow_services.fixer.admission import check_ways
 from wardflow_services.fixer.desk import Desk
 from wardflow_services.fixer.layout import Layout, Refused
 from wardflow_services.fixer.service import fit_fleet
-from wardflow_services.fixer.state import Stage
+from wardflow_services.fixer.state import Agv, Cart, Stage
 from wardflow_services.fixer.timing import settle
 
 
@@ -62,6 +62,7 @@ def _forget_what_is_gone(desk: Desk, layout: Layout) -> None:
     state = desk.state
     state.carts = {key: cart for key, cart in state.carts.items() if cart.cart_type in layout.cart_types}
     state.cart_names = {name: key for name, key in state.cart_names.items() if key in state.carts}
-    for unit in (*state.agvs.values(), *state.carts.values()):
+    units: list[Agv | Cart] = [*state.agvs.values(), *state.carts.values()]
+    for unit in units:
         if unit.place is not None and unit.place not in layout.places:
             unit.place = layout.site.depot

@@ -129,6 +129,7 @@ class Planning(Struct, kw_only=True):
     arrivals: list[float] = []  # of the events that no snapshot holds yet
     awaited: Awaited | None = None
     snapshots: int = 0
+    plans: int = 0  # adopted
     answered: str | None = None  # the last snapshot whose plan was dealt with
     retry_at: float = 0.0
     failures: int = 0  # in a row, as are the losses

@@ -21,6 +21,8 @@ from wardflow_services.replay.script import Script
 from wardflow_services.runtime.bus import InProcessBus
 from wardflow_services.runtime.records import Bus
 
+STRIDE_SECONDS = 3600  # of dispatches in one step at most, so that a quiet day is not answered in one flood
+
 
 def run_day(
     site: Site,
@@ -77,6 +79,7 @@ def run_day(
         ignored_incidents=day.script.ignored(),
         abandoned=tuple(day.ledger.abandoned),
         repair_seconds=tuple(repairs),
+        failures=tuple(day.ledger.failures),
     )
 
 
@@ -92,8 +95,9 @@ class _Day:
 
     def next_stop(self, next_event: int | None) -> int | None:
         stops = [next_event, self.script.next_time()]
-        if self.script.follows_dispatches and self._next_departure is not None:
-            stops.append(self._next_departure - self._day_start + 1)
+        if self._next_departure is not None:
+            stride = 1 if self.script.follows_dispatches else STRIDE_SECONDS
+            stops.append(self._next_departure - self._day_start + stride)
         return min((max(stop, self._now) for stop in stops if stop is not None), default=None)
 
     def step(self, now: int | None, happenings: Sequence[Happening]) -> float | None:

@@ -4,7 +4,7 @@ from collections import Counter
 
 from wardflow_schemas.day import AbandonedTask, Refusal, ScheduledTask
 from wardflow_schemas.dispatches import Dispatch, DispatchWithdrawn, Order, TaskDispatched
-from wardflow_schemas.status import CartCountExceeded, RequestProgressed, RequestRefused, Status
+from wardflow_schemas.status import CartCountExceeded, PlanningFailed, RequestProgressed, RequestRefused, Status
 from wardflow_services.replay.calendar import Calendar
 
 
@@ -17,6 +17,7 @@ class Ledger:
         self.refused: list[Refusal] = []
         self.abandoned: list[AbandonedTask] = []
         self.extra_carts: Counter[str] = Counter()
+        self.failures: list[str] = []
 
     def note(self, notice: Status | Dispatch) -> None:
         seconds = self._calendar.seconds
@@ -51,6 +52,8 @@ class Ledger:
             self.refused.append(Refusal(request=notice.request, reason=notice.reason))
         elif isinstance(notice, CartCountExceeded):
             self.extra_carts[notice.cart_type] += 1
+        elif isinstance(notice, PlanningFailed):
+            self.failures.append(notice.reason)
 
     def last_dispatched(self, but: set[str]) -> str | None:
         return next((agv for agv in reversed(self._dispatched) if agv not in but), None)

@@ -1,0 +1,50 @@
+"""What an earlier version stored must still be read. Add samples for a new format; never rewrite these."""
+
+import json
+from pathlib import Path
+from typing import get_args
+
+import pytest
+
+from tests.support.live_site import LiveSite
+from wardflow_schemas.codec import Unreadable, decode
+from wardflow_schemas.log import Body, Checkpoint, Entry
+from wardflow_services.fixer import Fixer
+
+SAMPLES = Path(__file__).parent / "samples"
+
+
+def entries(name):
+    return [decode(line, Entry) for line in (SAMPLES / name).read_bytes().splitlines()]
+
+
+def test_the_samples_hold_every_kind_of_entry():
+    stored = entries("live-log-1.jsonl") + entries("replay-log-1.jsonl")
+    assert {type(entry.body) for entry in stored} == set(get_args(Body))
+
+
+def test_a_stored_log_gives_the_dispatches_that_it_gave():
+    """Ids included: an upgraded fixer that reads the log again must not contradict what the fleet was told."""
+    fixer = Fixer("ward")
+    records = [record for entry in entries("live-log-1.jsonl") for record in fixer.apply(entry).records]
+    sent = [json.loads(record.value) for record in records if record.topic == "dispatches"]
+    stored = [json.loads(line) for line in (SAMPLES / "dispatches-1.jsonl").read_bytes().splitlines()]
+    assert len(sent) == len(stored) > 0
+    assert all(old.items() <= new.items() for old, new in zip(stored, sent, strict=True))
+
+
+def test_a_fixer_goes_on_from_a_stored_checkpoint():
+    """It was taken at the end of the stored log, with R1 under way and the plan for R4 awaited."""
+    site = LiveSite(configure=False)
+    site.fixer = Fixer.restore(decode((SAMPLES / "checkpoint-1.json").read_bytes(), Checkpoint))
+    site.now, site.offset = 1100, 1000
+    assert site.request("R2", ("A", "B", 2000, 2100))["conflict"]
+    site.run_to(9000)
+    assert [each["request"] for each in site.said("request-delivered")] == ["R1", "R4"]
+
+
+@pytest.mark.parametrize(("name", "kind"), [("live-log-1.jsonl", Entry), ("checkpoint-1.json", Checkpoint)])
+def test_a_newer_format_is_not_misread(name, kind):
+    stored = (SAMPLES / name).read_bytes().splitlines()[0]
+    with pytest.raises(Unreadable, match=r"\$\.format"):
+        decode(stored.replace(b'"format":1', b'"format":2', 1), kind)
