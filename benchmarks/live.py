@@ -5,7 +5,6 @@ python -m benchmarks.live SHARED
 
 import datetime as dt
 import re
-import sys
 import tempfile
 import time
 from itertools import chain, groupby
@@ -35,11 +34,9 @@ from wardflow_services.runtime.records import record_of
 HISTORY_ITERATIONS = 100  # the quality of the plans does not bear on the fixer's size
 # History runs thousands of times faster than the clock, so the board's views of it are thinned out.
 HISTORY_VIEW_SECONDS = 3_600
-FIXER_WITH_FEW_VIEWS = f"""
-from wardflow.main import main
+FEW_VIEWS = f"""
 from wardflow_services.fixer import live
 live.PROGRESS_VIEW_SECONDS = {HISTORY_VIEW_SECONDS}
-main()
 """
 
 
@@ -128,9 +125,7 @@ class History:
 def measure_history(folder, site, days, count):
     live.PROGRESS_VIEW_SECONDS = HISTORY_VIEW_SECONDS
     with running_services(folder, (), log_level="error") as services, connect(services.settings) as bus:
-        fixer = services.add("fixer", start=False)
-        fixer.command = [sys.executable, "-c", FIXER_WITH_FEW_VIEWS, *fixer.command[-4:]]
-        fixer.start()
+        services.add("fixer", prelude=FEW_VIEWS)
         services.wait_until_ready()
         history, megabytes = History(services, bus, site), []
         first = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=2)

@@ -1,7 +1,6 @@
 """An optimizer's host, around a stand-in solver that can be made to kill its process."""
 
 import json
-import sys
 
 from tests.support.broker import Deployment, broker, wait_for  # noqa: F401
 from wardflow_schemas.options import Options
@@ -13,7 +12,6 @@ from wardflow_services.runtime.records import record_of
 
 FRAGILE_OPTIMIZER = """
 import os, signal
-from wardflow.main import main
 from wardflow_services import route_optimizer
 
 def handle(record):
@@ -22,7 +20,6 @@ def handle(record):
     return route_optimizer.give_up(record, "reached the solver")
 
 route_optimizer.handle, route_optimizer.prepare = handle, lambda: None
-main()
 """
 
 
@@ -47,9 +44,7 @@ def test_only_the_newest_snapshot_is_solved_and_a_deadly_one_does_not_loop(broke
 
     with connect(deployment.settings, [Topic.ROUTES]) as bus:
         bus.send([snapshot("sound", "old"), snapshot("sound", "new"), snapshot("poison", "first")])
-        optimizer = deployment.add("route-optimizer", start=False)
-        optimizer.command = [sys.executable, "-c", FRAGILE_OPTIMIZER, *optimizer.command[-4:]]
-        optimizer.start()
+        optimizer = deployment.add("route-optimizer", prelude=FRAGILE_OPTIMIZER)
         try:
             wait_for(lambda: answered("new", "first"), "an answer to the deadly snapshot")
             bus.send([snapshot("poison", "second"), snapshot("sound", "later")])

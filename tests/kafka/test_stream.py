@@ -16,6 +16,11 @@ from wardflow_schemas.topics import Topic
 from wardflow_services.runtime.records import Record
 
 QUICK = Options(iterations=50)
+# Such a fixer holds every partition beside the rightful one, as one does that wakes from a long pause.
+IN_A_GROUP_OF_ITS_OWN = """
+from wardflow_services.runtime.settings import Settings
+Settings.prefixed = lambda _, name: "usurper" if name == "fixer" else f"wardflow.{name}"
+"""
 
 
 @pytest.fixture(scope="module")
@@ -195,14 +200,31 @@ def test_more_workers_share_the_sites_and_hand_them_back(deployment, site):
         round_trip("shared")
         for name in [*seconds, *seconds.values()]:
             assert deployment.metric(name, "wardflow_stage_seconds_count") > 0
-        for name in seconds:
-            assert deployment.remove(name) == 0
+        assert deployment.remove("second route-optimizer") == 0
+        deployment.kill("second fixer")  # and it never comes back
+        deployment.remove("second fixer")
         round_trip("alone")
         for hospital in hospitals:
             assert dispatched_once(hospital, ["joining", "shared", "alone"])
     finally:
         for hospital in hospitals:
             hospital.close()
+
+
+def test_two_fixers_on_one_site_issue_the_same_dispatches(deployment, hospital):
+    deployment.add("fixer", name="usurper", prelude=IN_A_GROUP_OF_ITS_OWN)
+    deployment.wait_until_ready()
+    names = [f"R{number}" for number in range(3)]
+
+    hospital.write(*map(hospital.request, names))
+
+    def copies():
+        hospital.seen("task-dispatched")
+        return Counter(message["id"] for message in hospital.heard if message["type"] == "task-dispatched")
+
+    wait_for(lambda: sum(count > 1 for count in copies().values()) >= len(names), "each dispatch from both")
+    deployment.remove("usurper")
+    assert dispatched_once(hospital, names)
 
 
 def test_the_last_good_plan_is_dispatched_while_the_optimizers_are_down(deployment, hospital):

@@ -81,11 +81,14 @@ class Deployment:
         self.settings = Settings(**usual | settings)
         self.services = {}
 
-    def add(self, service, *arguments, name=None, start=True):
+    def add(self, service, *arguments, name=None, prelude=None):
+        """`prelude` is Python that the process runs first."""
         process = ServiceProcess(service, processes.free_port(), self.settings, [str(a) for a in arguments])
         self.services[name or service] = process
-        if start:
-            process.start()
+        if prelude:
+            words = process.command[process.command.index("serve") :]
+            process.command = [sys.executable, "-c", f"{prelude}\nfrom wardflow.main import main\nmain()", *words]
+        process.start()
         return process
 
     def wait_until_ready(self, *names):

@@ -9,7 +9,6 @@ import click
 import msgspec
 
 from wardflow.commands.options import Command
-from wardflow.files import read_site
 from wardflow_schemas.codec import pack
 from wardflow_schemas.inbound import SiteConfigured
 from wardflow_schemas.options import Options
@@ -54,6 +53,8 @@ def _flag(field: msgspec.structs.FieldInfo) -> Callable[[Command], Command]:
 
 
 def site_announcement(path: Path, options: Options) -> Record:
+    from wardflow.files import read_site  # most services start without a site, and a restart should be quick
+
     site = read_site(path)
     message = SiteConfigured(site=site.id, settings=pack(site), options=options, modified=path.stat().st_mtime)
     return record_of(Topic.REQUESTS, site.id, message)

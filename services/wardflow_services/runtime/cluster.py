@@ -1,6 +1,7 @@
 """The broker, as all but a consumer group sees it: topics, offsets, writes and reads by position."""
 
 import asyncio
+import time
 from collections.abc import AsyncGenerator, AsyncIterator, Awaitable, Iterable, Sequence
 from contextlib import asynccontextmanager, suppress
 from typing import Any, NamedTuple
@@ -40,6 +41,7 @@ class Cluster:
         self._starting_producer = asyncio.Lock()
         self._retiring: set[asyncio.Task[None]] = set()
         self._counts: dict[Topic, int] = {}
+        self._sending_since: list[float] = []
 
     @asynccontextmanager
     async def _answering(self, seconds: float | None = ANSWER_SECONDS) -> AsyncIterator[None]:
@@ -103,6 +105,7 @@ class Cluster:
             return []
         producer = await self._started_producer()
         receipts = []
+        self._sending_since.append(began := time.monotonic())
         try:
             async with self._answering(None):
                 for record in records:
@@ -113,6 +116,13 @@ class Cluster:
         except Unreachable:
             self._retire(producer)
             raise
+        finally:
+            self._sending_since.remove(began)
+
+    def require_acknowledgements(self) -> None:
+        """A broker that is short of replicas answers questions, yet takes no write."""
+        if self._sending_since and time.monotonic() - self._sending_since[0] > 2 * ANSWER_SECONDS:
+            raise Unreachable(f"the broker at {self.settings.broker} does not acknowledge writes")
 
     def _retire(self, producer: AIOKafkaProducer) -> None:
         """After a failure its sequence numbers cannot be trusted."""
@@ -123,14 +133,14 @@ class Cluster:
 
     async def send_within(self, seconds: float, records: Sequence[Record]) -> None:
         """Try until the time is up. Records may be written twice."""
-        deadline = asyncio.get_running_loop().time() + seconds
+        deadline = time.monotonic() + seconds
         async with self._answering(seconds):
             while True:
                 try:
                     await self.send(records)
                     return
                 except Unreachable:
-                    if asyncio.get_running_loop().time() + 2 * RETRY_SECONDS > deadline:
+                    if time.monotonic() + 2 * RETRY_SECONDS > deadline:
                         raise
                 await asyncio.sleep(RETRY_SECONDS)
 

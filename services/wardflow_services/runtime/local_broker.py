@@ -1,7 +1,6 @@
 """noida-db, a Kafka-compatible development broker, as a child process on loopback."""
 
 import os
-import socket
 import subprocess
 import time
 from importlib.resources import files
@@ -31,7 +30,7 @@ class LocalBroker:
             command = [binary, "start", "--only", "kafka", *listener, "--data-dir", str(self.data)]
             self.process = processes.spawn(command, output=output)
         deadline = time.monotonic() + START_SECONDS
-        while not self._listens():
+        while not processes.is_listening(self.port):
             if self.process.poll() is not None or time.monotonic() > deadline:
                 self.stop()
                 said = log.read_text(errors="replace").strip().rpartition("\n")[2]
@@ -41,7 +40,3 @@ class LocalBroker:
     def stop(self) -> None:
         if self.process:
             processes.stop(self.process, patience=START_SECONDS)
-
-    def _listens(self) -> bool:
-        with socket.socket() as probe:
-            return probe.connect_ex((processes.LOOPBACK, self.port)) == 0

@@ -7,12 +7,14 @@ from typing import Any, cast
 
 import faust
 from faust.app import BootStrategy
+from faust.tables import TableManager
 from faust.types import TP
 
 from wardflow_schemas.topics import Topic
 from wardflow_services.runtime.cluster import CHUNK, Cluster, Partition
 from wardflow_services.runtime.errors import Unreachable
 from wardflow_services.runtime.records import Record
+from wardflow_services.runtime.seats import SESSION_SECONDS, Seat, give_up_seat
 
 STOP_SECONDS = 5
 
@@ -20,6 +22,11 @@ STOP_SECONDS = 5
 class _ConsumerOnly(BootStrategy):
     enable_kafka_producer = False  # Faust's producer is idempotent only inside transactions
     enable_web = False
+
+
+class _NoTables(TableManager):
+    async def sleep(self, n: object) -> None:
+        """Faust would wait a second at each start for tables to be declared."""
 
 
 class _StatelessApp(faust.App):
@@ -32,11 +39,11 @@ class _StatelessApp(faust.App):
 class Membership:
     """Faust's own acknowledgements are off: in a rebalance it acknowledges records that no agent has seen."""
 
-    def __init__(self, cluster: Cluster, service: str, topics: Iterable[Topic], instance: str) -> None:
+    def __init__(self, cluster: Cluster, seat: Seat, topics: Iterable[Topic]) -> None:
         self.assigned: frozenset[Partition] | None = None  # None until it has joined, and during a rebalance
         self.generation = 0
         self.inbox: asyncio.Queue[Record] = asyncio.Queue(CHUNK)
-        self._cluster, self._service, self._instance = cluster, service, instance
+        self._cluster, self._seat = cluster, seat
         settings = cluster.settings
         credentials = None
         if settings.uses_sasl:
@@ -47,15 +54,15 @@ class Membership:
                 ssl_context=settings.tls_context(),
             )
         self._app = app = _StatelessApp(
-            settings.prefixed(service),
+            settings.prefixed(seat.service),
             loop=asyncio.get_running_loop(),
             broker=[f"kafka://{address}" for address in settings.addresses],
             broker_credentials=credentials,
             ssl_context=settings.tls_context(),
-            broker_client_id=instance,
-            consumer_group_instance_id=instance,
+            broker_client_id=seat.client_id,
+            consumer_group_instance_id=seat.instance_id,
             consumer_auto_offset_reset="earliest",
-            broker_session_timeout=6,
+            broker_session_timeout=SESSION_SECONDS,
             broker_heartbeat_interval=1,
             broker_rebalance_timeout=15,
             broker_request_timeout=30,
@@ -64,12 +71,13 @@ class Membership:
             table_standby_replicas=0,
             topic_allow_declare=False,
             topic_disable_leader=True,
+            TableManager=_NoTables,
             store="memory://",
             key_serializer="raw",
             value_serializer="raw",
         )
         source = app.topic(*map(settings.prefixed, topics), acks=False)
-        app.agent(source, name=service)(self._agent)
+        app.agent(source, name=seat.service)(self._agent)
         app.on_partitions_revoked.connect(cast(Any, self._on_revoked))
         app.on_partitions_assigned.connect(cast(Any, self._on_assigned))
 
@@ -117,6 +125,4 @@ class Membership:
         self.assigned = None
         await asyncio.wait([asyncio.create_task(self._app.stop())], timeout=STOP_SECONDS)
         with suppress(Unreachable):
-            for member, client in (await self._cluster.members(self._service)).items():
-                if client == self._instance:
-                    await self._cluster.dismiss(self._service, member)
+            await give_up_seat(self._cluster, self._seat)

@@ -1,5 +1,6 @@
 """Child processes that end with their parent, and the ports that they listen on."""
 
+import errno
 import socket
 import subprocess
 import sys
@@ -39,6 +40,12 @@ def is_free(port: int, host: str = LOOPBACK) -> bool:
     except (OSError, OverflowError):
         return False
     return True
+
+
+def is_listening(port: int) -> bool:
+    with socket.socket() as probe:
+        probe.settimeout(0.1)
+        return probe.connect_ex((LOOPBACK, port)) != errno.ECONNREFUSED
 
 
 def free_port() -> int:

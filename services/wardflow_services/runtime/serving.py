@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import re
 import signal
 import socket
 from collections.abc import Awaitable, Callable, Sequence
@@ -24,6 +23,7 @@ from wardflow_services.runtime.following import Follower
 from wardflow_services.runtime.health import Health
 from wardflow_services.runtime.optimizing import Optimizing
 from wardflow_services.runtime.records import Record
+from wardflow_services.runtime.seats import Seat
 from wardflow_services.runtime.services import INPUTS
 from wardflow_services.runtime.settings import Settings
 from wardflow_services.runtime.stage import Relay, Stage
@@ -85,7 +85,7 @@ def _bind(address: str, port: int) -> socket.socket:
 
 def _host(service: str, cluster: Cluster, app: web.Application, port: int) -> Running:
     if service != "board":
-        return Worker(_stage(service, cluster), re.sub(r"[^\w.-]", "-", f"{service}-{socket.gethostname()}-{port}"))
+        return Worker(_stage(service, cluster), Seat.here(service, port, cluster.settings.bind))
     from wardflow_services.board.service import Board
 
     settings = cluster.settings

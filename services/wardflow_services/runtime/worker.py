@@ -14,7 +14,9 @@ from wardflow_services.runtime.errors import Unreachable
 from wardflow_services.runtime.health import PROBE_PATIENCE, PROBE_SECONDS, Health
 from wardflow_services.runtime.membership import Membership
 from wardflow_services.runtime.records import Record
+from wardflow_services.runtime.seats import Seat, Sweeper
 from wardflow_services.runtime.stage import Stage
+from wardflow_services.runtime.topics import BRIEF, RETENTION
 
 PAUSE_SECONDS = 0.1
 COMMIT_SECONDS = 0.25
@@ -25,9 +27,9 @@ log = structlog.get_logger()
 class Worker:
     """It keeps its own place in each partition, and reads for itself whatever Faust does not deliver in order."""
 
-    def __init__(self, stage: Stage, instance: str) -> None:
+    def __init__(self, stage: Stage, seat: Seat) -> None:
         self.health = Health(stage.service)
-        self._stage, self._cluster, self._instance = stage, stage.cluster, instance
+        self._stage, self._cluster, self._seat = stage, stage.cluster, seat
         self._positions: dict[Partition, int] = {}  # all that the records before these caused is acknowledged
         self._committed: dict[Partition, int] = {}
         self._ends: dict[Partition, int] = {}
@@ -41,7 +43,7 @@ class Worker:
         async with pulsing(self._cluster, self._stage.service):
             await self._stage.prepare()
         while True:
-            member = Membership(self._cluster, self._stage.service, self._stage.topics, self._instance)
+            member = Membership(self._cluster, self._seat, self._stage.topics)
             self._generation = 0
             jobs = [member.run(), self._work(member), self._keep_committing(member), self._keep_probing()]
             tasks = [asyncio.create_task(job) for job in jobs]
@@ -118,7 +120,7 @@ class Worker:
         """Read up to `end` directly. Returns what is still to be handled."""
         position = self._positions[partition]
         lost = (await self._cluster.beginnings([partition]))[partition] - position
-        if lost > 0 and position > 0 and not self._stage.newest_only:
+        if lost > 0 and position > 0 and RETENTION.get(partition.topic) is not BRIEF:
             metrics.RECORDS_LOST.inc(lost)
             log.error("records expired before they were read", topic=str(partition.topic), count=lost)
         waiting: list[Record] = []
@@ -152,10 +154,12 @@ class Worker:
             self._committed.update(moved)
 
     async def _keep_probing(self) -> None:
+        sweeper = Sweeper(self._cluster, self._seat)
         while True:
             positions, generation, asked = dict(self._positions), self._generation, time.monotonic()
             try:
                 ends = await self._cluster.ends(self._cluster.partitions(*self._stage.topics), PROBE_PATIENCE)
+                self._cluster.require_acknowledgements()
             except Unreachable as error:
                 self.health.note_broker(error)
             else:
@@ -166,6 +170,8 @@ class Worker:
                 for topic in self._stage.topics:
                     lags = [ends.get(held, 0) - at for held, at in self._positions.items() if held.topic == topic]
                     metrics.CONSUMER_LAG.labels(self._stage.service, topic).set(sum(max(0, lag) for lag in lags))
+                with suppress(Unreachable):
+                    await sweeper.sweep()
             await asyncio.sleep(max(PROBE_SECONDS / 2, asked + PROBE_SECONDS - time.monotonic()))
 
 
