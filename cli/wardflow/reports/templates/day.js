@@ -68,7 +68,7 @@ function describe(task) {
 
 function bars(name, color, spans, width) {
   return {
-    type: "bar", orientation: "h", name, width, marker: { color, line: { width: 0.3, color: "#fff" } },
+    type: "bar", orientation: "h", name, width, marker: { color, line: { width: 0 } },
     y: spans.map((span) => span.row), base: spans.map((span) => instant(span.start)),
     x: spans.map((span) => Math.max(span.end - span.start, 1) * 1000),
     hovertext: spans.map((span) => span.text), hoverinfo: spans[0]?.text ? "text" : "skip",
