@@ -74,3 +74,11 @@ def test_a_fleet_is_called_proven_only_when_it_meets_its_bound_on_time(tmp_path,
     page = (tmp_path / "report.html").read_text(encoding="utf-8").partition("</main>")[0]
     assert said in page
     assert ("proven minimal" in page) == proven
+
+
+def test_a_day_with_incidents_lists_them_and_claims_no_minimum(tmp_path):
+    day = write_rows(tmp_path, "R,1,food,A,B,08:00,08:00,")
+    wardflow("replay", write_site(tmp_path), day, "--out", tmp_path, "--iterations", 30, "--delays", 1)
+    assert rows_of(tmp_path / "tables/incidents.csv", "kind", "subject", "task") == [("delay", "R", "1")]
+    page = (tmp_path / "report.html").read_text(encoding="utf-8").partition("</main>")[0]
+    assert "this schedule is not measured against them" in page

@@ -2,6 +2,7 @@ import pytest
 
 from tests.support.days import summary_in, wardflow
 from tests.support.studies import rows_of, rush_day, study
+from wardflow.errors import InputError
 from wardflow.sizing import day_fleet
 
 
@@ -87,3 +88,12 @@ def test_two_processes_find_what_one_does(tmp_path, site):
     assert alone.keys() == together.keys()
     assert all(alone[name] == together[name] for name in alone if not name.endswith("summary.json"))  # it holds timings
     assert rows_of(tmp_path / "out/study.csv", "agvs") == [("1",), ("2",), ("3",)]
+
+
+def test_a_day_that_cannot_be_finished_is_named(tmp_path, site, monkeypatch):
+    def fail(job):
+        raise InputError("it is too large")
+
+    monkeypatch.setattr(day_fleet, "replay", fail)
+    done = wardflow("study", site, rush_day(tmp_path, 1), "--out", tmp_path / "out")
+    assert (done.exit_code, done.stderr) == (2, "Error: rush-1: it is too large\n")

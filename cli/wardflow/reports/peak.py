@@ -9,7 +9,7 @@ import numpy as np
 from wardflow.files import clock
 from wardflow.reports.table import Table, percentage
 from wardflow.summary import Peak, PeakTask
-from wardflow_schemas.day import Request, ScheduledTask
+from wardflow_schemas.day import Request, ScheduledTask, Task
 
 BUSIEST_SECONDS = 1800
 TOP = 5
@@ -42,24 +42,18 @@ def peak_tables(peak: Peak | None, requests: Iterable[Request]) -> PeakTables:
     tasks = Table(
         {"request": "Request", "task": "Task", "cart_type": "Cart type", "from": "From", "to": "To"}
         | {"earliest": "Earliest", "latest": "Latest"},
-        [
-            (
-                request.id,
-                task.number,
-                request.cart_type,
-                task.origin,
-                task.destination,
-                clock(task.earliest),
-                clock(task.latest),
-            )
-            for request, task in found
-        ],
+        [(request.id, task.number, request.cart_type, *trip(task)) for request, task in found],
     )
     return PeakTables(
         tasks=tasks,
         places=_most_common("from", "Picked up at", [task.origin for _, task in found]),
         cart_types=_most_common("cart_type", "Cart type", [request.cart_type for request, _ in found]),
     )
+
+
+def trip(task: Task) -> tuple[str, str, str, str]:
+    """The cells from, to, earliest and latest."""
+    return task.origin, task.destination, clock(task.earliest), clock(task.latest)
 
 
 def _most_common(name: str, heading: str, values: Sequence[str]) -> Table:

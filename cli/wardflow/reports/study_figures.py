@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from statistics import fmean
 
-from wardflow.files import clock
+from wardflow.reports.peak import trip
 from wardflow.reports.table import Cell, Table, minutes, percentage
 from wardflow.sizing.coverage import smallest_serving
 from wardflow.sizing.results import DayNeed, Study
@@ -214,13 +214,12 @@ def given_table(study: Study) -> Table:
 
 
 def advice_table(study: Study) -> Table:
-    rows: list[tuple[Cell, ...]] = []
-    for name, advice in study.advice.items():
-        for request in study.replays[name].requests:
-            if request.id in advice.minutes:
-                first = request.tasks[0]
-                what = request.id, request.cart_type, first.origin, first.destination
-                rows.append((name, *what, clock(first.earliest), clock(first.latest), advice.minutes[request.id]))
+    rows = [
+        (name, request.id, request.cart_type, *trip(request.tasks[0]), advice.minutes[request.id])
+        for name, advice in study.advice.items()
+        for request in study.replays[name].requests
+        if request.id in advice.minutes
+    ]
     return Table(
         {"day": "Day", "request": "Request", "cart_type": "Cart type", "from": "First goes from", "to": "To"}
         | {"earliest": "Earliest", "latest": "Latest", "extra_minutes": "Allow more, min"},

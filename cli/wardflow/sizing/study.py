@@ -1,6 +1,7 @@
 """The study itself: size every day, recommend a purchase, then try that on the few days that set it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import cycle
 
 from wardflow.incidents import draw_incidents
 from wardflow.running import DayResult, with_bounds
@@ -73,7 +74,7 @@ def _size_days(
         on_demand = sum(request.release is not None for request in job.requests)
         return DayNeed(name, sized.run.summary, on_demand, sized.opened_agvs, sized.hindsight_agvs)
 
-    needs = workers.run([Step(size_day, job, bounds) for job in jobs], digest)
+    needs = workers.run([Step(name, size_day, job, bounds) for name, job in zip(cycle(names), jobs)], digest)
     by_scenario = [tuple(needs[first : first + len(names)]) for first in range(0, len(needs), len(names))]
     return by_scenario, {name: replays[name] for name in names}
 
@@ -90,7 +91,7 @@ def _replay_given(
         day_done(name, result)
         return result
 
-    return dict(zip(names, workers.run([Step(replay, job) for job in jobs.values()], digest), strict=True))
+    return dict(zip(names, workers.run([Step(name, replay, job) for name, job in jobs.items()], digest), strict=True))
 
 
 def _setting_days(days: Sequence[DayNeed], agvs: int) -> list[DayNeed]:
@@ -103,7 +104,7 @@ def _try_fewer(jobs: Mapping[str, Job], days: Sequence[DayNeed], agvs: int, work
     chosen = _setting_days(days, agvs) + [hardest] * (hardest.summary.agvs > agvs)
     wanted = [(day, fleet) for fleet in range(agvs, max(agvs - 3, 0), -1) for day in chosen]
     unknown = [(day.name, fleet) for day, fleet in wanted if day.summary.given_agvs != fleet]
-    steps = [Step(replay, jobs[name].with_agvs(fleet)) for name, fleet in unknown]
+    steps = [Step(name, replay, jobs[name].with_agvs(fleet)) for name, fleet in unknown]
     summaries = dict(zip(unknown, workers.run(steps, lambda _, done: done.summary), strict=True))
     return tuple(Trial(day.name, fleet, summaries.get((day.name, fleet), day.summary)) for day, fleet in wanted)
 
@@ -113,7 +114,7 @@ def _seek_advice(
 ) -> dict[str, Advice]:
     setting = {day.name for day in _setting_days(days, agvs)}
     late = {trial.day: trial.summary.late for trial in trials if trial.day in setting and trial.agvs == agvs - 1}
-    steps = [Step(advise, jobs[name], agvs - 1, requests) for name, requests in late.items()]
+    steps = [Step(name, advise, jobs[name], agvs - 1, requests) for name, requests in late.items()]
     found = workers.run(steps, lambda _, advice: advice)
     return dict(zip(late, found, strict=True))
 
@@ -137,5 +138,5 @@ def _try_reserves(
         )
         for fleet in range(agvs, agvs + 3):
             wanted.append((name, fleet))
-            steps.append(Step(replay, jobs[name].with_agvs(fleet), incidents))
+            steps.append(Step(name, replay, jobs[name].with_agvs(fleet), incidents))
     return tuple(workers.run(steps, lambda index, done: Trial(*wanted[index], done.summary)))

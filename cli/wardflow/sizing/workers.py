@@ -7,7 +7,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from importlib.metadata import version
+from functools import cache
+from importlib.resources import files
 from pathlib import Path
 from typing import Any, Generic, Self, TypeVar, get_type_hints
 
@@ -18,19 +19,36 @@ from wardflow.errors import InputError
 from wardflow.files import write_files
 from wardflow.terminal import Progress, announce_compile
 
-FORMAT = 1  # of a kept result
+PACKAGES = ("wardflow", "wardflow_services", "wardflow_planner", "wardflow_schemas")
+LATER_STEPS = 12  # a study of few days still has up to this many trials to run at once
 
 Result = TypeVar("Result")
 Kept = TypeVar("Kept")
 
 
+@cache
+def _code_digest() -> str:
+    """Results of another Wardflow are not reused, even one installed from a commit with the same version number."""
+    digest = hashlib.sha256()
+    for package in PACKAGES:
+        for source in sorted(Path(str(files(package))).rglob("*.py")):
+            digest.update(source.read_bytes())
+    return digest.hexdigest()
+
+
 class Step(Generic[Result]):
     """A call of a pure function. Its name is a hash of all that the result depends on, so a changed input is seen."""
 
-    def __init__(self, function: Callable[..., Result], *arguments: object) -> None:
-        self.function, self.arguments = function, arguments
-        everything = msgspec.json.encode([FORMAT, version("wardflow"), function.__name__, arguments])
+    def __init__(self, day: str, function: Callable[..., Result], *arguments: object) -> None:
+        self.day, self.function, self.arguments = day, function, arguments
+        everything = msgspec.json.encode([_code_digest(), function.__name__, arguments])
         self.name = f"{function.__name__}-{hashlib.sha256(everything).hexdigest()[:32]}.json"
+
+    def __call__(self) -> Result:
+        try:
+            return self.function(*self.arguments)
+        except InputError as error:
+            raise InputError(f"{self.day}: {error}") from None
 
     def recall(self, folder: Path) -> Result | None:
         try:
@@ -95,10 +113,10 @@ class Workers:
 
     def _solve(self, steps: Sequence[Step[Result]]) -> Iterator[tuple[Step[Result], Result]]:
         if self._processes == 1 or (len(steps) <= 1 and not self._pool):
-            yield from ((step, step.function(*step.arguments)) for step in steps)
+            yield from ((step, step()) for step in steps)
             return
         self._pool = self._pool or loky.ProcessPoolExecutor(
-            self._processes, initializer=_follow_parent, initargs=(os.getpid(),)
+            min(self._processes, max(len(steps), LATER_STEPS)), initializer=_follow_parent, initargs=(os.getpid(),)
         )
         waiting = list(reversed(steps))
         running: dict[Future[Result], Step[Result]] = {}
@@ -106,7 +124,7 @@ class Workers:
             try:
                 while waiting and len(running) < self._processes:
                     step = waiting.pop()
-                    running[self._pool.submit(step.function, *step.arguments)] = step
+                    running[self._pool.submit(step)] = step
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     yield running.pop(future), future.result()
             except loky.BrokenProcessPool:
