@@ -48,7 +48,7 @@ def empty_legs(problem: Problem, routes: Routes) -> Ints:
     for index, route in enumerate(routes):
         if route:
             came_from[route[0]] = _agv_origin(problem, index)[0]
-    return problem.travel[came_from, problem.tasks["origin"]].astype(np.int64)
+    return np.asarray(problem.travel[came_from, problem.tasks["origin"]], np.int64)
 
 
 def precedence(problem: Problem, routes: Routes, cart_sources: Ints) -> Precedence:

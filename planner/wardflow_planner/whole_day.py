@@ -11,7 +11,8 @@ from wardflow_schemas.site import Site
 
 
 def travel_matrix(site: Site) -> NDArray[np.int32]:
-    return np.nan_to_num(np.array(site.travel_seconds, float), nan=NO_WAY).astype(np.int32)
+    seconds = np.array(site.travel_seconds, float)
+    return np.where(np.isnan(seconds), NO_WAY, seconds).astype(np.int32)
 
 
 def whole_day_problem(site: Site, requests: Sequence[Request], *, one_agv: bool = False) -> Problem:

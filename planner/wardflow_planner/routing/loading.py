@@ -11,6 +11,8 @@ from wardflow_planner.routing.kernel.state import Plan
 from wardflow_planner.routing.kernel.timing import time_whole_plan
 from wardflow_planner.routing.warm_start import usable_part
 
+HINT_BUCKETS = 256
+
 
 def record(dtype: np.dtype[np.void]) -> np.void:
     """One record that the kernel can write to."""
@@ -18,11 +20,18 @@ def record(dtype: np.dtype[np.void]) -> np.void:
     return single
 
 
-def load_plan(problem: Problem, warm: Solution, delay_prices: Ints) -> Plan:
+def _aligned(size: int, dtype: np.dtype[np.void]) -> Records:
+    """Zeroed records that start on a cache line."""
+    raw = np.zeros(size * dtype.itemsize + 64, np.uint8)
+    start = -raw.ctypes.data % 64
+    return raw[start : start + size * dtype.itemsize].view(dtype)
+
+
+def load_plan(problem: Problem, warm: Solution, delay_price: int) -> Plan:
     """The warm start as it stands, late where it has slipped; an empty plan if it cannot be timed."""
-    plan = _build(problem, usable_part(problem, warm), delay_prices)
+    plan = _build(problem, usable_part(problem, warm), delay_price)
     if not time_whole_plan(plan):
-        plan = _build(problem, Solution.empty(problem), delay_prices)
+        plan = _build(problem, Solution.empty(problem), delay_price)
         if not time_whole_plan(plan):
             raise ValueError("a request has two tasks with no way between them")
     return plan
@@ -43,7 +52,7 @@ def read_solution(problem: Problem, plan: Plan) -> Solution:
     return hand_on_free_carts(problem, Solution(tuple(routes), nodes["earliest"][:tasks].copy(), sources))
 
 
-def _build(problem: Problem, warm: Solution, delay_prices: Ints) -> Plan:
+def _build(problem: Problem, warm: Solution, delay_price: int) -> Plan:
     tasks, paid = len(problem.tasks), len(problem.agvs)
     first_head, slots = tasks + len(problem.carts), paid + tasks
     slots = min(slots, len(warm.routes) + tasks - sum(map(len, warm.routes)) + 50)
@@ -51,13 +60,13 @@ def _build(problem: Problem, warm: Solution, delay_prices: Ints) -> Plan:
     ledger = np.zeros(3, state.TOTALS)
     cart_types, cart_nodes = np.zeros(len(problem.cart_types), state.CART_TYPE), np.zeros(0, np.int64)
     plan = Plan(
-        nodes=np.zeros(size, state.NODE),
+        nodes=_aligned(size, state.NODE),
         facts=np.zeros(size, state.FACTS),
         marks=np.zeros(size, state.MARKS),
-        travel=np.pad(problem.travel.astype(np.int64), (0, 1)),  # the added place is 0 from everywhere
+        travel=np.pad(problem.travel.astype(np.int32), (0, 1)),  # the added place is 0 from everywhere
         cart_types=cart_types,
         cart_nodes=cart_nodes,
-        hints=np.zeros((state.HINT_BUCKETS, slots), np.int64),
+        hints=np.zeros((HINT_BUCKETS, slots), np.int64),
         trail=np.empty(12 * size + 20_000, state.NODE),
         queues=np.zeros((2, 2 << size.bit_length()), np.int64),
         ledger=ledger,
@@ -69,13 +78,13 @@ def _build(problem: Problem, warm: Solution, delay_prices: Ints) -> Plan:
     rules["tasks"], rules["first_head"], rules["paid"], rules["slots"] = tasks, first_head, paid, slots
     rules["same_place"], rules["one_agv"] = problem.same_place, problem.one_agv
     rules["agv_price"] = problem.agv_cost / _second_price(problem)
-    rules["bucket_shift"] = (int(problem.tasks["latest"].max(initial=0)) // state.HINT_BUCKETS).bit_length()
+    rules["bucket_shift"] = (int(problem.tasks["latest"].max(initial=0)) // HINT_BUCKETS).bit_length()
     plan.cursors["epoch"] = plan.cursors["bar"] = 1
     for name in ("prev", "next", "route", "cart_prev", "cart_next"):
         plan.nodes[name] = NONE
     plan.nodes["index"] = np.arange(size)
     plan.facts["bound_route"] = plan.facts["kept_route"] = NONE
-    _add_tasks(problem, plan, delay_prices)
+    _add_tasks(problem, plan, delay_price)
     _add_routes(problem, plan, warm)
     plan = plan._replace(cart_nodes=_add_carts(problem, plan, warm))
     plan.nodes["earliest"] = plan.nodes["opens"]
@@ -89,12 +98,12 @@ def _second_price(problem: Problem) -> float:
     return problem.empty_second_cost or float(prices[prices > 0].min(initial=1.0)) / 1e7
 
 
-def _add_tasks(problem: Problem, plan: Plan, delay_prices: Ints) -> None:
+def _add_tasks(problem: Problem, plan: Plan, delay_price: int) -> None:
     tasks = problem.tasks
     nodes, facts, requests = plan.nodes[: len(tasks)], plan.facts[: len(tasks)], problem.requests[tasks["request"]]
     for name in ("origin", "destination", "duration"):
         nodes[name] = tasks[name]
-    nodes["due"], nodes["delay_price"] = tasks["latest"], delay_prices
+    nodes["due"], nodes["delay_price"] = tasks["latest"], delay_price
     nodes["late_weight"] = LATE_WEIGHTS[requests["priority"]]
     facts["request"], facts["cart_type"] = tasks["request"], requests["cart_type"]
     facts["bound_route"] = requests["agv"] if problem.one_agv else NONE

@@ -11,7 +11,7 @@ from wardflow_planner.routing.kernel import search as searching
 from wardflow_planner.routing.kernel.alns import anneal
 from wardflow_planner.routing.kernel.construction import link_carts, place_requests, queue_for_carts
 from wardflow_planner.routing.kernel.insertion import INSERTIONS
-from wardflow_planner.routing.kernel.pool import drain_pool, empty_route
+from wardflow_planner.routing.kernel.pool import drain_pool, empty_route, give_up_cart
 from wardflow_planner.routing.kernel.removal import REMOVALS
 from wardflow_planner.routing.kernel.search import Search
 from wardflow_planner.routing.kernel.state import Plan
@@ -19,7 +19,10 @@ from wardflow_planner.routing.loading import count_new_carts, load_plan, record
 
 MOST_REMOVED = 14
 LONGEST_STRING = 5
-POOL_TEMPERATURE = 0.3
+NOISE = 0.4
+LOOSEN_SHARE = 0.3
+ROUTES_SAMPLED = 16
+POOL_HEAT = 0.3
 
 
 class Saved(NamedTuple):
@@ -54,6 +57,12 @@ class Chain:
     def unplaced(self) -> Ints:
         return np.flatnonzero(self.plan.nodes["route"][: len(self.problem.tasks)] == NONE)
 
+    def carts_wanted_by_unplaced(self) -> Ints:
+        """How many of each type's new carts go to requests that are not placed yet."""
+        nodes, facts = self.plan.nodes[self.unplaced()], self.plan.facts[self.unplaced()]
+        wants = (facts["takes_cart"] != 0) & (nodes["cart_prev"] == NONE)
+        return np.bincount(facts["cart_type"][wants], minlength=len(self.plan.cart_types))
+
     def over_count(self) -> Ints:
         """By how many carts each type exceeds a given count."""
         types = self.plan.cart_types
@@ -79,7 +88,7 @@ class Chain:
 
     def queue_for_carts(self) -> None:
         """Keep to the given cart counts by letting requests wait."""
-        for kind in np.flatnonzero(self.over_count()):
+        for kind in np.flatnonzero(self.over_count()).tolist():
             saved, before = self.save(), self.score()
             self.plan.rules["soft"] = True
             queued = queue_for_carts(self.plan, kind) and self.place_unplaced(late=True, may_open=self.most_opened)
@@ -93,31 +102,41 @@ class Chain:
         return np.argsort(sizes, kind="stable")[np.count_nonzero(sizes == 0) :]
 
     def empty_route(self, route: int, *, late: bool) -> bool:
-        self.plan.rules["soft"] = late
+        self.plan.rules["soft"], self.plan.rules["may_open"] = late, self.opened - 1
         return empty_route(self.plan, self.search, route)
 
     def drop_agv(self, effort: Effort, patience: float) -> bool:
-        """Serve the tasks with one spare AGV fewer, or go back to the plan as it was.
-
-        The attempt ends when the pool has not shrunk for `patience`, a share of the effort.
-        """
-        saved, status = self.save(), self.search.status
-        self.search.notes["absences"] = 0
+        """Serve the tasks with one spare AGV fewer, or go back to the plan as it was."""
+        saved = self.save()
         for route in self.spares_by_size():
-            if self.empty_route(route, late=False):
-                break
+            emptied = self.empty_route(route, late=False)
+            if emptied and self._drain_pool(effort, patience, keep_carts=False):
+                return True
             self.restore(saved)
-        else:
-            return False
-        smallest, progressed = status["pooled"], effort.spent()
+            if emptied:
+                break
+        return False
+
+    def drop_cart(self, kind: int, effort: Effort, patience: float) -> bool:
+        """Serve the tasks with one cart of the type fewer, or go back to the plan as it was."""
+        saved = self.save()
+        self.plan.rules["soft"], self.plan.rules["may_open"] = False, self.opened
+        if give_up_cart(self.plan, self.search, kind) and self._drain_pool(effort, patience, keep_carts=True):
+            return True
+        self.restore(saved)
+        return False
+
+    def _drain_pool(self, effort: Effort, patience: float, *, keep_carts: bool) -> bool:
+        """Give up when the pool has not shrunk for `patience`, a share of the effort; sooner if it is large."""
+        status = self.search.status
+        self.search.notes["absences"] = 0
+        smallest, progressed = int(status["pooled"]), effort.spent()
         while status["pooled"] and effort.spent() < min(1, progressed + patience / smallest):
-            batch = effort.next_batch()
-            effort.spend(batch)
-            reached = drain_pool(self.plan, self.search, batch, POOL_TEMPERATURE * status["leg"])
+            before = status["iteration"]
+            reached = drain_pool(self.plan, self.search, effort.next_batch(), POOL_HEAT * status["leg"], keep_carts)
+            effort.spend(int(status["iteration"] - before))
             if reached < smallest:
                 smallest, progressed = reached, effort.spent()
-        if status["pooled"]:
-            self.restore(saved)
         return not status["pooled"]
 
     def anneal(self, effort: Effort, hot: float, cold: float, focus: Ints) -> None:
@@ -156,6 +175,8 @@ def _new_search(problem: Problem, plan: Plan, seed: int) -> Search:
     status["chance"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
     status["leg"] = max(legs[legs < model.NO_WAY].sum() / legs.size, 1)
     status["most_removed"], status["longest_string"] = MOST_REMOVED, LONGEST_STRING
+    status["routes_sampled"] = ROUTES_SAMPLED
+    status["noise"], status["loosen_share"] = NOISE, LOOSEN_SHARE
     status["whole_requests"] = problem.one_agv
     return search
 
@@ -172,9 +193,10 @@ def load_entry_points() -> None:
         empty_second_cost=1,
     )
     problem.tasks[["request", "origin", "destination"]] = (0, 0, 0)
-    chain = Chain(problem, load_plan(problem, Solution.empty(problem), np.zeros(1, np.int64)), 0)
+    chain = Chain(problem, load_plan(problem, Solution.empty(problem), 0), 0)
     chain.place_unplaced(late=False, may_open=1)
     chain.link_carts()
     chain.queue_for_carts()
     chain.drop_agv(Effort(1, None), 1)
+    give_up_cart(chain.plan, chain.search, 0)
     chain.anneal(Effort(1, None), 1, 1, chain.search.focus)

@@ -8,9 +8,9 @@ from wardflow_planner.routing.kernel.cart_moves import save_cart, swap_carts, ty
 from wardflow_planner.routing.kernel.insertion import reinsert
 from wardflow_planner.routing.kernel.jit import entry_point, inline, kernel
 from wardflow_planner.routing.kernel.removal import remove_around
-from wardflow_planner.routing.kernel.search import Search, below, uniform
+from wardflow_planner.routing.kernel.search import Search, begin_ruin, below, uniform
 from wardflow_planner.routing.kernel.state import Plan, cost, extra_carts
-from wardflow_planner.routing.kernel.trail import begin_iteration, undo_iteration
+from wardflow_planner.routing.kernel.trail import undo_iteration
 from wardflow_planner.routing.kernel.weights import (
     ACCEPTED,
     BEST,
@@ -23,7 +23,6 @@ from wardflow_planner.routing.kernel.weights import (
     end_segment,
 )
 
-LOOSEN_SHARE = 0.3
 CART_SWAP_SHARE = 0.1
 
 
@@ -41,11 +40,10 @@ def _draw_seed(plan: Plan, search: Search) -> int:
 def _rebuild(plan: Plan, search: Search, removal: int, insertion: int) -> bool:
     """One change of the plan; after False, undo. The removal is NONE for a move of carts."""
     status = search.status
-    status.removed = status.unlinked = 0
     if removal != NONE:
         count = 2 + below(search, status.most_removed - 1)
         ruined = remove_around(plan, search, removal, _draw_seed(plan, search), count)
-        ruined = ruined and (uniform(search) > LOOSEN_SHARE or loosen_links(plan, search))
+        ruined = ruined and (uniform(search) > status.loosen_share or loosen_links(plan, search))
     elif type_above_floor(plan, search) != NONE and not (plan.rules.soft and uniform(search) < 0.5):
         status.cart_failures += 1
         ruined = save_cart(plan, search, type_above_floor(plan, search))
@@ -109,7 +107,7 @@ def anneal(plan: Plan, search: Search, iterations: int, temperature: float, most
         plan.rules.may_open = most_opened if lateness > 0 else plan.totals.opened
         removal = NONE if uniform(search) < _cart_move_share(plan, search) else choose(search, search.removals)
         insertion, outcome = choose(search, search.insertions), REJECTED
-        begin_iteration(plan)
+        begin_ruin(plan, search)
         if _rebuild(plan, search, removal, insertion):
             worsening = _worsening(plan, extra, lateness, price)
             if worsening <= -temperature * math.log(1 - uniform(search)):
@@ -123,7 +121,6 @@ def anneal(plan: Plan, search: Search, iterations: int, temperature: float, most
             credit(search.insertions, insertion, outcome, status.work - work)
         elif outcome >= IMPROVED:
             status.cart_failures = 0
-        status.iteration += 1
         if status.iteration % SEGMENT == 0:
             end_segment(search.removals)
             end_segment(search.insertions)

@@ -5,10 +5,11 @@ from wardflow_planner.routing.kernel.cart_links import add_all_waiting, find_pat
 from wardflow_planner.routing.kernel.edits import link_cart, unlink_cart
 from wardflow_planner.routing.kernel.jit import inline, kernel
 from wardflow_planner.routing.kernel.removal import MOMENT_STRINGS, remove_around, remove_request
-from wardflow_planner.routing.kernel.search import Search, below
+from wardflow_planner.routing.kernel.search import Search, below, uniform
 from wardflow_planner.routing.kernel.state import TASK, Plan, arrival, end_of_request, first_of_request
 from wardflow_planner.routing.kernel.timing import settle
 
+DOUBT = 0.2
 SWAP_CANDIDATES = 6
 
 
@@ -34,7 +35,8 @@ def save_cart(plan: Plan, search: Search, kind: int) -> bool:
     giver = first_giver
     while giver != NONE:
         taker = search.notes[giver].wanted_by
-        if arrival(plan, giver, taker) > plan.nodes[taker].latest:
+        # A link that seems to fit may still close a circle through the routes.
+        if arrival(plan, giver, taker) > plan.nodes[taker].latest or uniform(search) < DOUBT:
             for task in (giver, taker):
                 if plan.nodes[task].kind == TASK:
                     remove_request(plan, search, task)

@@ -46,6 +46,7 @@ def _give_own_agv(plan: Plan, first: int, end: int) -> bool:
 @entry_point
 def place_requests(plan: Plan, search: Search, first_tasks: Ints) -> None:
     """Place each request's tasks, all of them or none."""
+    search.status.stride, search.status.offset = 1, 0
     tries = len(plan.nodes) if plan.rules.soft else PLACES_TRIED
     for first in first_tasks:
         end, placed, untouched = end_of_request(plan, first), True, True
@@ -94,13 +95,10 @@ def queue_for_carts(plan: Plan, kind: int) -> bool:
         taker, soonest = plan.cart_nodes[position], NONE
         for other in range(cart_type.givers_start, cart_type.givers_end):
             giver = plan.cart_nodes[other]
-            if (
-                plan.nodes[giver].cart_next == NONE
-                and _has_cart(plan, giver, taker)
-                and may_hand_over(plan, giver, taker)
-            ):
-                if soonest == NONE or arrival(plan, giver, taker) < arrival(plan, soonest, taker):
-                    soonest = giver
+            usable = plan.nodes[giver].cart_next == NONE and _has_cart(plan, giver, taker)
+            sooner = soonest == NONE or arrival(plan, giver, taker) < arrival(plan, soonest, taker)
+            if usable and sooner and may_hand_over(plan, giver, taker):
+                soonest = giver
         in_time = soonest != NONE and arrival(plan, soonest, taker) <= plan.nodes[taker].latest
         begin_iteration(plan)
         if soonest == NONE or not (in_time or taken >= cart_type.spare) or not link_cart(plan, soonest, taker):

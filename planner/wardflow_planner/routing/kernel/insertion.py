@@ -11,7 +11,6 @@ from wardflow_planner.routing.kernel.state import OPEN_PRICE, Plan
 
 INSERTIONS = ("greedy", "greedy with noise", "regret", "regret with noise")
 GREEDY, NOISY_GREEDY, REGRET, NOISY_REGRET = range(len(INSERTIONS))
-NOISE = 0.4  # in typical legs
 PLACES_TRIED = 8
 
 
@@ -70,7 +69,7 @@ def _most_regretted(plan: Plan, search: Search, done: int, noise: float) -> int:
 @kernel
 def reinsert(plan: Plan, search: Search, operator: int, may_leave: int) -> int:
     """Place the removed tasks and say how many are left out, giving up once that passes `may_leave`."""
-    noise = NOISE * search.status.leg if operator in (NOISY_GREEDY, NOISY_REGRET) else 0.0
+    noise = search.status.noise * search.status.leg if operator in (NOISY_GREEDY, NOISY_REGRET) else 0.0
     removed, left = search.removed, 0
     if operator < REGRET:
         _draw_order(plan, search)

@@ -13,14 +13,22 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _COMMON = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+def _internal(function: Function, *, forceinline: bool) -> Function:
+    compiled = numba.njit(function, forceinline=forceinline, no_cpython_wrapper=True, **_COMMON)
+    # Numba would compile the function anew for each constant that a caller passes.
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda args, keywords: resolve(tuple(map(numba.types.unliteral, args)), keywords)
+    return cast(Function, compiled)
+
+
 def inline(function: Function) -> Function:
     """A few lines that are compiled into their callers."""
-    return cast(Function, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_COMMON))
+    return _internal(function, forceinline=True)
 
 
 def kernel(function: Function) -> Function:
     """A function that only compiled code calls."""
-    return cast(Function, numba.njit(function, forceinline=False, no_cpython_wrapper=True, **_COMMON))
+    return _internal(function, forceinline=False)
 
 
 def entry_point(function: Function) -> Function:

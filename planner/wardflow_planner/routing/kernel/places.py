@@ -9,13 +9,14 @@ from wardflow_planner.routing.kernel.search import Search, uniform
 from wardflow_planner.routing.kernel.state import (
     LATE_PRICE,
     OPEN_PRICE,
-    TAIL,
     Plan,
     end_of_request,
     first_of_request,
+    head_of,
     is_idle_spare,
     is_placed,
-    leg,
+    node_at,
+    travel,
 )
 from wardflow_planner.routing.kernel.timing import first_not_before
 
@@ -25,47 +26,50 @@ KNOCK_ON = 2  # a task that is pushed late usually makes another late too
 @inline
 def _is_barred(plan: Plan, before: int, task: int, after: int) -> bool:
     """Whether the place has failed already, or is plainly on the wrong side of the task's cart arcs."""
-    node, route = plan.nodes[task], plan.nodes[before].route
-    if node.cart_prev != NONE and plan.nodes[node.cart_prev].route == route:
-        if after == node.cart_prev or plan.nodes[after].earliest < plan.nodes[node.cart_prev].earliest:
-            return True
-    if node.cart_next != NONE and plan.nodes[node.cart_next].route == route:
-        if before == node.cart_next or plan.nodes[before].earliest > plan.nodes[node.cart_next].earliest:
-            return True
-    return bool(plan.marks[before].barred_in == plan.cursors.bar)
+    first, second, node = plan.nodes[before], plan.nodes[after], plan.nodes[task]
+    brings, takes = plan.nodes[node.cart_prev], plan.nodes[node.cart_next]
+    return bool(
+        plan.marks[before].barred_in == plan.cursors.bar
+        or (after == node.cart_prev or before == node.cart_next)
+        or (node.cart_prev != NONE and brings.route == first.route and second.earliest < brings.earliest)
+        or (node.cart_next != NONE and takes.route == first.route and first.earliest > takes.earliest)
+    )
+
+
+@inline
+def _price_of_time(plan: Plan, task: int, start: int, after: int, reaches: int) -> float:
+    """What it costs that the task starts at `start`, and that its AGV then `reaches` the next one."""
+    node, second = plan.nodes[task], plan.nodes[after]
+    delay = node.delay_price * (start - node.earliest) + second.delay_price * max(reaches - second.earliest, 0)
+    lateness = node.late_weight * max(start - node.latest, 0)
+    lateness += KNOCK_ON * second.late_weight * max(reaches - second.latest, 0)
+    return float(delay * 0.01 + lateness * LATE_PRICE)
 
 
 @inline
 def _best_in_route(plan: Plan, search: Search, task: int, route: int, noise: float, limit: float) -> tuple[int, float]:
     """The node to follow and the price, if some place in the route costs less than `limit`."""
-    node, soft = plan.nodes[task], plan.rules.soft
+    node, leeway = plan.nodes[task], HORIZON * plan.rules.soft
     earliest, latest, duration = node.earliest, node.latest, node.duration
-    after = first_not_before(plan, route, earliest - duration if soft else earliest + duration)
+    after = first_not_before(plan, route, earliest - duration if leeway else earliest + duration)
     before, best = plan.nodes[after].prev, NONE
     route_price = change_price(plan, task, route) + OPEN_PRICE * is_idle_spare(plan, route)
-    while True:
-        first, second = plan.nodes[before], plan.nodes[after]
+    first = node_at(plan, before)
+    while after != NONE:
         free = first.earliest + first.duration
-        if free > latest and not (soft and (free - latest) * LATE_PRICE < limit):
+        if free > latest and (not leeway or (free - latest) * LATE_PRICE >= limit):
             break
-        inbound, outbound = leg(plan, before, task), leg(plan, task, after)
+        second = node_at(plan, after)
+        inbound, outbound = travel(plan, first.destination, node.origin), travel(plan, node.destination, second.origin)
+        price = route_price + (inbound + outbound - travel(plan, first.destination, second.origin))
         start = max(earliest, free + inbound)
         reaches = start + duration + outbound
-        if (start <= latest and reaches <= second.latest) or (soft and reaches <= HORIZON):
-            price = route_price + inbound + outbound - leg(plan, before, after)
-            price += (
-                node.delay_price * (start - earliest) + second.delay_price * max(reaches - second.earliest, 0)
-            ) / 100
-            if soft:
-                price += LATE_PRICE * node.late_weight * max(start - latest, 0)
-                price += LATE_PRICE * KNOCK_ON * second.late_weight * max(reaches - second.latest, 0)
-            if noise > 0 and price < limit:
-                price += noise * uniform(search)
-            if price < limit and not _is_barred(plan, before, task, after):
+        # One branch that is rarely taken, where three would each be hard to predict.
+        if (price < limit) & (start <= latest + leeway) & (reaches <= second.latest + leeway):
+            price += _price_of_time(plan, task, start, after, reaches) + (noise * uniform(search) if noise else 0.0)
+            if price < limit and reaches <= HORIZON and not _is_barred(plan, before, task, after):
                 best, limit = before, price
-        if second.kind == TAIL:
-            break
-        before, after = after, second.next
+        before, first, after = after, second, second.next
     return best, limit
 
 
@@ -111,7 +115,12 @@ def best_place(plan: Plan, search: Search, task: int, noise: float, with_regret:
             return NONE, math.inf, math.inf
         end_route = first_route + 1
     best, lowest, second = NONE, math.inf, math.inf
+    sampled, stride = (first_route, 1) if plan.rules.one_agv else (search.status.offset, search.status.stride)
     for route in range(first_route, end_route):
+        if route == sampled:
+            sampled += stride
+        elif search.notes[head_of(plan, route)].ruined_in != search.status.iteration:
+            continue
         if _is_closed(plan, route):
             continue
         before, price = _best_in_route(plan, search, task, route, noise, second if with_regret else lowest)

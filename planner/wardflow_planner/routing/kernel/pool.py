@@ -1,9 +1,10 @@
-"""Doing without an AGV: a search with a pool of unplaced tasks, after Christiaens and Vanden Berghe (2020)."""
+"""Doing without an AGV or a cart: a search with a pool of unplaced tasks."""
 
 import math
 
 from wardflow_planner.model import NONE
 from wardflow_planner.routing.kernel.cart_links import loosen_links, restore_links
+from wardflow_planner.routing.kernel.cart_moves import save_cart
 from wardflow_planner.routing.kernel.edits import detach
 from wardflow_planner.routing.kernel.insertion import GREEDY, NOISY_GREEDY, PLACES_TRIED, place, reinsert
 from wardflow_planner.routing.kernel.jit import entry_point, inline, kernel
@@ -15,8 +16,8 @@ from wardflow_planner.routing.kernel.removal import (
     remove_request,
     task_during,
 )
-from wardflow_planner.routing.kernel.search import Search, below, uniform
-from wardflow_planner.routing.kernel.state import TASK, Plan, cost, head_of, is_placed
+from wardflow_planner.routing.kernel.search import Search, begin_ruin, below, uniform
+from wardflow_planner.routing.kernel.state import TASK, Plan, cart_cost, cost, extra_carts, head_of, is_placed
 from wardflow_planner.routing.kernel.timing import settle
 from wardflow_planner.routing.kernel.trail import begin_iteration, undo_iteration
 
@@ -35,14 +36,28 @@ def empty_route(plan: Plan, search: Search, route: int) -> bool:
         search.status.removed += 1
     if not settle(plan, NONE):
         return False
-    plan.rules.may_open = plan.totals.opened
-    search.status.pooled = 0
+    _place_or_pool(plan, search)
+    return True
+
+
+@entry_point
+def give_up_cart(plan: Plan, search: Search, kind: int) -> bool:
+    """Link one more cart of the type, and pool the tasks that then fit nowhere; False leaves the plan spoilt."""
+    begin_ruin(plan, search)
+    if not save_cart(plan, search, kind):
+        return False
+    _place_or_pool(plan, search)
+    return True
+
+
+@kernel
+def _place_or_pool(plan: Plan, search: Search) -> None:
+    search.status.pooled, search.status.stride, search.status.offset = 0, 1, 0
     for position in range(search.status.removed):
         begin_iteration(plan)
         if not place(plan, search, search.removed[position], 0.0, PLACES_TRIED):
             search.pool[search.status.pooled] = search.removed[position]
             search.status.pooled += 1
-    return True
 
 
 @inline
@@ -74,7 +89,7 @@ def _draw_from_pool(search: Search) -> int:
         pool[end], pool[drawn] = pool[drawn], pool[end]
         search.removed[position] = pool[end]
         search.notes[pool[end]].absences += 1
-    search.status.removed, search.status.unlinked = retried, 0
+    search.status.removed = retried
     return retried
 
 
@@ -92,7 +107,7 @@ def _make_room(plan: Plan, search: Search, seed: int) -> bool:
 
 
 @entry_point
-def drain_pool(plan: Plan, search: Search, iterations: int, temperature: float) -> int:
+def drain_pool(plan: Plan, search: Search, iterations: int, temperature: float, keep_carts: bool) -> int:
     """Search until the pool is empty, and say how small it got.
 
     Tasks that were rarely left out are the easier to place later, so they are the ones to leave out.
@@ -101,9 +116,9 @@ def drain_pool(plan: Plan, search: Search, iterations: int, temperature: float) 
     for _ in range(iterations):
         if search.status.pooled == 0:
             break
+        begin_ruin(plan, search)
         retried = _draw_from_pool(search)
-        absences, price = _absences_left_out(plan, search), cost(plan)
-        begin_iteration(plan)
+        absences, price, carts = _absences_left_out(plan, search), cost(plan), (extra_carts(plan), cart_cost(plan))
         accepted = False
         if _make_room(plan, search, search.removed[0]):
             left = reinsert(plan, search, NOISY_GREEDY if uniform(search) < 0.3 else GREEDY, retried + 1)
@@ -112,6 +127,7 @@ def drain_pool(plan: Plan, search: Search, iterations: int, temperature: float) 
                 change = _absences_left_out(plan, search) - absences
                 cheap = cost(plan) - price <= -temperature * math.log(1 - uniform(search))
                 accepted = left < retried or change < 0 or (change == 0 and cheap)
+                accepted = accepted and not (keep_carts and (extra_carts(plan), cart_cost(plan)) > carts)
         if accepted:
             _refill_pool(plan, search, retried)
             smallest = min(smallest, search.status.pooled)

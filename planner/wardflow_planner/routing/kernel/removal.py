@@ -6,7 +6,16 @@ from wardflow_planner.model import NONE
 from wardflow_planner.routing.kernel.edits import detach, detour
 from wardflow_planner.routing.kernel.jit import inline, kernel
 from wardflow_planner.routing.kernel.search import Search, below, uniform
-from wardflow_planner.routing.kernel.state import TASK, Plan, end_of_request, first_of_request, is_placed, leg
+from wardflow_planner.routing.kernel.state import (
+    TASK,
+    Plan,
+    end_of_request,
+    first_of_request,
+    head_of,
+    is_placed,
+    leg,
+    travel,
+)
 from wardflow_planner.routing.kernel.tails import swap_tails
 from wardflow_planner.routing.kernel.timing import first_not_before, settle
 
@@ -24,6 +33,7 @@ def remove_request(plan: Plan, search: Search, task: int) -> None:
 @inline
 def _take_out(plan: Plan, search: Search, task: int) -> None:
     if is_placed(plan, task):
+        search.notes[head_of(plan, plan.nodes[task].route)].ruined_in = search.status.iteration
         detach(plan, task)
         search.removed[search.status.removed] = task
         search.status.removed += 1
@@ -70,7 +80,7 @@ def _unfitness(plan: Plan, operator: int, seed: int, task: int) -> float:
         return -float(detour(plan, node.prev, task, node.next))
     if operator == TIME_ORIENTED:
         return float(abs(node.earliest - first.earliest))
-    alike = plan.travel[first.origin, node.origin] + plan.travel[first.destination, node.destination]
+    alike = travel(plan, first.origin, node.origin) + travel(plan, first.destination, node.destination)
     return float(min(alike, 2 * leg(plan, seed, task), 2 * leg(plan, task, seed)))
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from wardflow_planner.model import Ints, Records
 from wardflow_planner.routing.kernel.jit import inline
-from wardflow_planner.routing.kernel.state import integers
+from wardflow_planner.routing.kernel.state import Plan, integers
+from wardflow_planner.routing.kernel.trail import begin_iteration
 
 OPERATOR = np.dtype(
     [
@@ -20,6 +21,7 @@ NOTES = np.dtype(
         ("key", np.float64),  # the order of insertion
         *integers("absences"),  # how often the task was left in the pool
         *integers("differs"),  # from the best plan
+        *integers("ruined_in"),  # of a head: the last iteration that removed a task from its route
         *integers("reached_in", "wanted_by"),  # in the search for a cart
     ]
 )
@@ -27,10 +29,13 @@ STATUS = np.dtype(
     [
         ("chance", np.uint64),
         ("leg", np.float64),  # a typical empty leg: the scale of noise and temperature
+        ("noise", np.float64),  # in typical legs
+        ("loosen_share", np.float64),  # of iterations, in which the removed tasks' cart links may change
         ("best_cost", np.float64),
         *integers("best_lateness", "best_extra_carts", "differing"),
         *integers("removed", "pooled", "unlinked", "work", "iteration", "cart_search", "cart_failures"),
-        *integers("most_removed", "longest_string", "whole_requests"),
+        *integers("stride", "offset"),  # which of the routes that were not ruined are offered the removed tasks
+        *integers("routes_sampled", "most_removed", "longest_string", "whole_requests"),
     ]
 )
 
@@ -63,3 +68,14 @@ def uniform(search: Search) -> float:
 @inline
 def below(search: Search, limit: int) -> int:
     return int(uniform(search) * limit)
+
+
+@inline
+def begin_ruin(plan: Plan, search: Search) -> None:
+    """Start an iteration. In a large fleet most routes offer much the same places, so it looks at a sample."""
+    status = search.status
+    status.iteration += 1
+    status.removed = status.unlinked = 0
+    status.stride = max((plan.rules.paid + plan.totals.opened) // status.routes_sampled, 1)
+    status.offset = below(search, status.stride)
+    begin_iteration(plan)

@@ -8,6 +8,7 @@ with its cart arcs. Costs are counted in empty seconds.
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wardflow_planner.model import NONE, Ints, Records
 from wardflow_planner.routing.kernel.jit import inline
@@ -15,7 +16,6 @@ from wardflow_planner.routing.kernel.jit import inline
 TASK, CART, HEAD, TAIL = range(4)
 LATE_PRICE = 2e7  # of a weighted late second, when places are compared: above all else
 OPEN_PRICE = 1e7  # of a spare AGV, when places are compared: above any travel
-HINT_BUCKETS = 256
 
 
 def integers(*names: str) -> list[tuple[str, Any]]:
@@ -23,16 +23,17 @@ def integers(*names: str) -> list[tuple[str, Any]]:
     return [(name, np.int64) for name in names]
 
 
+# The search for a place reads only the first eight fields, which share a cache line.
 NODE = np.dtype(
     integers(
         "earliest",  # the exact earliest and latest start over the graph
         "latest",
-        "prev",
         "next",
         "origin",
         "destination",
         "duration",
         "route",
+        "prev",
         "cart_prev",
         "cart_next",
         "opens",  # the earliest start with the request alone
@@ -78,7 +79,7 @@ class Plan(NamedTuple):
     nodes: Records
     facts: Records
     marks: Records
-    travel: Ints
+    travel: NDArray[np.int32]  # narrow, so that it stays in the processor's cache
     cart_types: Records
     cart_nodes: Ints  # for each cart type, the nodes that take a cart and then those that give one up
     hints: Ints  # for each route and time of day, a node that was there when last looked for
@@ -97,9 +98,19 @@ def head_of(plan: Plan, route: int) -> int:
 
 
 @inline
+def node_at(plan: Plan, index: int) -> Any:
+    """`plan.nodes[index]` without the test for a negative index, which shows in the hottest loops."""
+    return plan.nodes[np.uint64(index)]
+
+
+@inline
+def travel(plan: Plan, origin: int, destination: int) -> int:
+    return int(np.int64(plan.travel[np.uint64(origin), np.uint64(destination)]))
+
+
+@inline
 def leg(plan: Plan, before: int, after: int) -> int:
-    seconds: int = plan.travel[plan.nodes[before].destination, plan.nodes[after].origin]
-    return seconds
+    return travel(plan, plan.nodes[before].destination, plan.nodes[after].origin)
 
 
 @inline
@@ -144,10 +155,16 @@ def extra_carts(plan: Plan) -> int:
 
 
 @inline
-def cost(plan: Plan) -> float:
-    """The objective (1), with the prices of delay and of changed plans."""
-    totals = plan.totals
-    total: float = totals.empty + totals.changes + totals.delay / 100 + totals.opened * plan.rules.agv_price
+def cart_cost(plan: Plan) -> float:
+    total = 0.0
     for kind in range(len(plan.cart_types)):
         total += plan.cart_types[kind].new * plan.cart_types[kind].price
     return total
+
+
+@inline
+def cost(plan: Plan) -> float:
+    """The objective (1), with the prices of delay and of changed plans."""
+    totals = plan.totals
+    routing: float = totals.empty + totals.changes + totals.delay / 100
+    return routing + cart_cost(plan) + float(totals.opened * plan.rules.agv_price)

@@ -2,10 +2,11 @@
 
 from wardflow_planner.model import HORIZON, NONE
 from wardflow_planner.routing.kernel.jit import entry_point, inline, kernel
-from wardflow_planner.routing.kernel.state import HEAD, TAIL, Plan, arrival, head_of, leg
+from wardflow_planner.routing.kernel.state import HEAD, TAIL, Plan, arrival, head_of, leg, node_at
 from wardflow_planner.routing.kernel.trail import save, trail_has_room
 
 FORWARD, BACKWARD = 0, 1
+HINTS_TRIED = 8
 
 
 @inline
@@ -147,13 +148,20 @@ def time_whole_plan(plan: Plan) -> bool:
 def first_not_before(plan: Plan, route: int, instant: int) -> int:
     """The route's first task that may start at the instant or later, or else its tail."""
     bucket = min(max(instant, 0) >> plan.rules.bucket_shift, plan.hints.shape[0] - 1)
-    node: int = plan.hints[bucket, route]
-    if plan.nodes[node].route != route:
-        node = plan.nodes[head_of(plan, route)].next
-    while plan.nodes[node].kind != TAIL and plan.nodes[node].latest < instant:
-        node = plan.nodes[node].next
-    before = plan.nodes[node].prev
-    while plan.nodes[before].kind != HEAD and plan.nodes[before].latest >= instant:
-        node, before = before, plan.nodes[before].prev
-    plan.hints[bucket, route] = node
-    return node
+    index: int = plan.hints[bucket, route]
+    for earlier in range(
+        bucket - 1, max(bucket - HINTS_TRIED, -1), -1
+    ):  # a hint is stale once its node has changed route
+        if node_at(plan, index).route == route:
+            break
+        index = plan.hints[earlier, route]
+    if node_at(plan, index).route != route:
+        index = plan.nodes[head_of(plan, route)].next
+    node = node_at(plan, index)
+    while node.latest < instant and node.next != NONE:
+        index, node = node.next, node_at(plan, node.next)
+    before = node_at(plan, node.prev)
+    while before.latest >= instant and before.prev != NONE:
+        index, node, before = node.prev, before, node_at(plan, before.prev)
+    plan.hints[bucket, route] = index
+    return index
