@@ -112,7 +112,7 @@ def _against_exact(args, part, solver, sizes, exact_seconds, locks):
     methods = [
         ("--method", "exact", "--budget", f"{exact_seconds:g}", *locks),
         ("--method", "paper", "--iterations", str(max(args.paper_iterations // 5, 1))),
-        locks,
+        *dict.fromkeys([locks, ()]),
     ]
     site = args.data / "hospitals/general/site.toml"
     days = [_sample(args, size) for size in sizes]

@@ -14,9 +14,12 @@ from wardflow_planner.model import Ints
 
 MOST_JOBS = 2500  # in one stretch
 MOST_CELLS = 4_000_000  # of the table of times and places; a longer stretch gets a coarser clock
+MANY_ORIGINS = 250  # each may write to every cell, so with more the table must be smaller
 LONGEST_ROUTE = 200
 MOST_ROUNDS = 400
 PATIENCE = 12  # rounds over which progress is judged
+NEAR_MISS = 2.0  # a bound seldom rises by more than this share of itself, over the rounds so far
+SECOND_TRIES = 4
 ONE_STRETCH = 0.4  # the share of the work that it may take
 STEP = 0.2  # of the mean weight
 SWEEPS = 10
@@ -36,17 +39,28 @@ def strengthen(proof: Proof, jobs: Jobs, least: NDArray[np.int32], *, work: floa
     """The best proof found within `work` elementary steps. No clock is read, so every run finds the same."""
     load = workloads(jobs, least)
     allowance = ONE_STRETCH * work
+    nearest: list[_Search] = []
     for guess, members in busiest_first(jobs, load, MOST_JOBS):
         if proof.vehicles >= enough or work <= 0:
             break
         if len(members) <= proof.vehicles or guess < _hopeless(len(members) / proof.vehicles) * proof.vehicles:
             continue
         search = _Search(jobs, least, members, load)
-        while search.work < min(work, allowance) and search.vehicles < enough and search.can_pass(proof.vehicles):
+        while search.work < min(work, allowance) and search.vehicles < enough and search.is_rising(proof.vehicles):
             search.improve()
         if search.vehicles > proof.vehicles:
             proof = search.proof()
         work -= search.work
+        nearest = sorted([*nearest, search], key=lambda tried: -tried.bound)[:SECOND_TRIES]
+
+    # The work that is left goes to the stretches that came nearest to proving one more.
+    for search in nearest:
+        limit = search.work + work / 2
+        while proof.vehicles < enough and search.work < limit and search.is_near(proof.vehicles):
+            search.improve()
+            if search.vehicles > proof.vehicles:
+                proof = search.proof()
+        work = work / 2 + limit - search.work
     return proof
 
 
@@ -76,15 +90,22 @@ class _Search:
             self._raw = guess / self._weigh(guess)  # a job's weight, where that is positive
             self._step = STEP * float(self._raw.mean())
 
-    def can_pass(self, vehicles: int) -> bool:
-        """Whether more rounds may yet prove more than that, and more than they have."""
+    @property
+    def bound(self) -> float:
+        return self._history[-1] if self._history else 0.0
+
+    def is_rising(self, vehicles: int) -> bool:
+        """Whether, at its recent pace, the search will prove more than that, and more than it has."""
         vehicles, rounds = max(vehicles, self.vehicles), len(self._history)
-        if self._ceiling <= vehicles + 1e-3 or rounds >= MOST_ROUNDS:
-            return False
-        if rounds <= 2 * PATIENCE:
-            return True
-        gain = self._history[-1] - self._history[-1 - max(PATIENCE, rounds // 3)]
-        return self._history[-1] + 3 * gain + 0.1 * (min(self._ceiling, vehicles + 1) - self._history[-1]) > vehicles
+        if not self._may_pass(vehicles) or rounds <= 2 * PATIENCE:
+            return self._may_pass(vehicles)
+        return self.bound + 3 * (self.bound - self._history[-1 - max(PATIENCE, rounds // 3)]) > vehicles
+
+    def is_near(self, vehicles: int) -> bool:
+        return self._may_pass(vehicles) and self.bound * (1 + NEAR_MISS / len(self._history)) > vehicles
+
+    def _may_pass(self, vehicles: int) -> bool:
+        return self._ceiling > vehicles + 1e-3 and len(self._history) < MOST_ROUNDS
 
     def improve(self) -> None:
         routes, raw, step = self._routes, self._raw, self._step
@@ -135,7 +156,7 @@ def _stretch(jobs: Jobs, least: NDArray[np.int32], members: Ints) -> tuple[Ints,
     """On a coarse clock every time is rounded down, which forbids no real route."""
     begin = jobs.earliest[members].min()
     cells = int(jobs.latest[members].max() - begin + 1) * len(np.unique(jobs.destination[members]))
-    tick = math.ceil(cells / MOST_CELLS)
+    tick = math.ceil(cells / MOST_CELLS * max(len(np.unique(jobs.origin[members])) / MANY_ORIGINS, 1))
     members = members[jobs.duration[members] >= tick]
     members = members[np.argsort(jobs.earliest[members], kind="stable")]
     origins, origin = np.unique(jobs.origin[members], return_inverse=True)

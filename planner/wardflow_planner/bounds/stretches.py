@@ -70,7 +70,7 @@ def _peaks(earliest: Ints, latest: Ints, load: NDArray[np.float64], span: int) -
 
     work = inside(load)
     guesses = work / (span + work / inside(np.ones(len(load))))  # a vehicle's last job runs past the end
-    peaks = []
+    peaks: list[tuple[float, int, int]] = []
     while len(peaks) < PEAKS_OF_A_SPAN and guesses.max() > 0:
         best = int(guesses.argmax())
         begin = int(begins[best])

@@ -5,13 +5,15 @@ routes. `heaviest_route` finds W exactly, in whole numbers, so the bound holds f
 this file only looks for good ones: they are the duals of the set-covering LP over all routes.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+import numba
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from wardflow_planner.model import Ints
+from wardflow_planner.routing.compiling import cache_folder
+from wardflow_planner.routing.kernel.jit import Function
 
 Floats = NDArray[np.float64]
 Table = NDArray[np.int32]
@@ -41,7 +43,16 @@ class Routes(NamedTuple):
     idle: Ints  # rounds since it last had a share
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+def _compiled(function: Function) -> Function:
+    """Cached beside the search kernel, since the installed package may be read-only."""
+    default_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        return cast(Function, numba.njit(function, cache=True, nogil=True))
+    finally:
+        numba.config.CACHE_DIR = default_folder
+
+
+@_compiled
 def shortcuts(travel: Table, origin: Ints, destination: Ints, duration: Ints) -> Table:
     """The least time between places, directly or by doing tasks on the way (Floyd and Warshall's method)."""
     least = travel.copy()
@@ -57,7 +68,7 @@ def shortcuts(travel: Table, origin: Ints, destination: Ints, duration: Ints) ->
     return least
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@_compiled
 def heaviest_route(stretch: Stretch, weights: Ints, ahead: Table) -> tuple[int, int]:
     """The most that one AGV can collect, if it may even repeat tasks, and the work that it took to find out.
 
@@ -106,7 +117,7 @@ def heaviest_route(stretch: Stretch, weights: Ints, ahead: Table) -> tuple[int, 
     return at_origin.max(), work
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@_compiled
 def _balance(routes: Routes, route: int, raw: Floats, step: float) -> None:
     """Change one route's share so that it weighs a full route, or has no share (a step of Hildreth's method)."""
     tasks, length = routes.tasks, routes.length[route]
@@ -125,13 +136,13 @@ def _balance(routes: Routes, route: int, raw: Floats, step: float) -> None:
         raw[tasks[route, position]] -= step * change
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@_compiled
 def rebalance(routes: Routes, raw: Floats, step: float, sweeps: int) -> Floats:
     """Bring the pooled routes near a full weight. Returns how often their shares cover each task."""
     used = np.flatnonzero(routes.length)
     for _ in range(sweeps):
         for route in used:
-            _balance(routes, route, raw, step)
+            _balance(routes, int(route), raw, step)
     cover = np.zeros(len(raw))
     for route in used:
         for position in range(routes.length[route]):
@@ -139,18 +150,18 @@ def rebalance(routes: Routes, raw: Floats, step: float, sweeps: int) -> Floats:
     return cover
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@_compiled
 def add_heavy_routes(
     stretch: Stretch, ahead: Table, routes: Routes, raw: Floats, step: float, tries: int, noise: Floats
 ) -> int:
     """Walk greedily along `ahead`, and pool each route that is too heavy. That lightens its tasks for the next.
 
-    The first walk has no noise. Returns the work done.
+    The first walk has no noise and looks far enough ahead to find the heaviest route. Returns the work done.
     """
     earliest, latest, duration, origin, destination, legs = stretch
     free_slots = np.flatnonzero(routes.length == 0)
     last_step, tasks = len(ahead) - 1, len(raw)
-    width = (latest - earliest).max()
+    width, longest_leg = (latest - earliest).max(), legs.max()
     added = work = 0
     for walk in range(min(tries, len(free_slots))):
         route = free_slots[added]
@@ -160,8 +171,8 @@ def add_heavy_routes(
                 first += 1
             best, best_value, best_end = -1, 0.0, 0
             for task in range(first, tasks):
-                if best >= 0 and earliest[task] > best_end:  # it can wait until after the best so far
-                    break
+                if best >= 0 and earliest[task] > best_end + (longest_leg if walk == 0 else 0):
+                    break  # it can wait until after the best so far
                 work += 10
                 if raw[task] <= 0:
                     continue

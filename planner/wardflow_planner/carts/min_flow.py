@@ -12,6 +12,7 @@ from wardflow_planner.model import NONE, Problem, Solution, Solved
 from wardflow_planner.windows import along_requests
 
 NODES = 20  # without a time limit
+PASSES = 3  # a capped model that saves carts moves the peaks, so it is built again
 
 
 def optimize_carts(problem: Problem, solution: Solution, *, seconds: float | None, capped: bool = True) -> Solved:
@@ -21,6 +22,15 @@ def optimize_carts(problem: Problem, solution: Solution, *, seconds: float | Non
     Only a model that is `capped` in size is quick enough to run at every event.
     """
     deadline = Deadline(seconds)
+    for _ in range(PASSES):
+        solved = _improve(problem, solution, deadline, capped)
+        if solved.gap == 0 or solved.solution is solution:
+            break
+        solution = solved.solution
+    return solved
+
+
+def _improve(problem: Problem, solution: Solution, deadline: Deadline, capped: bool) -> Solved:
     prices, over = (
         problem.cart_types["cost"],
         rules.new_carts(problem, solution.cart_sources) > problem.cart_types["spare"],

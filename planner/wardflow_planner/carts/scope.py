@@ -11,8 +11,8 @@ from wardflow_planner.mips.cart_flow import Pools
 from wardflow_planner.model import NONE, Ints, Problem, Solution
 from wardflow_planner.windows import Windows, along_graph, due_starts
 
-MAX_LINKS = 200  # new handovers with a binary of their own
-MAX_MOVING_TASKS = 300
+MAX_LINKS = 600  # new handovers with a binary of their own
+MAX_MOVING_TASKS = 800
 MAX_TAKERS = 400  # of one type, among which those handovers are sought
 LINKS_FOR_A_TAKER = 5
 

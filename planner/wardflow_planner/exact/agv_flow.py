@@ -19,8 +19,8 @@ def may_follow(problem: Problem, windows: Windows) -> NDArray[np.bool_]:
     """For each two tasks, whether one AGV can do the second right after the first."""
     tasks = problem.tasks
     legs = problem.travel[np.ix_(tasks["destination"], tasks["origin"])]
-    in_time: NDArray[np.bool_] = (windows.earliest + tasks["duration"])[:, None] + legs <= windows.latest
-    return in_time & ~np.tril(tasks["request"][:, None] == tasks["request"])
+    in_time = (windows.earliest + tasks["duration"])[:, None] + legs <= windows.latest
+    return np.asarray(in_time & ~np.tril(tasks["request"][:, None] == tasks["request"]), bool)
 
 
 class AgvFlow:

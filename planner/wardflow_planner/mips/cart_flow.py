@@ -35,8 +35,8 @@ class Pools:
         self.leaves = windows.earliest[handovers.first_tasks]
 
     def cover(self, givers: Ints, takers: Ints) -> NDArray[np.bool_]:
-        covered: NDArray[np.bool_] = self.of_giver[givers] == self.of_taker[takers]
-        return covered & (self.enters[givers] <= self.leaves[takers])
+        same_pool = self.of_giver[givers] == self.of_taker[takers]
+        return np.asarray(same_pool & (self.enters[givers] <= self.leaves[takers]), bool)
 
     def timelines(self) -> list[list[tuple[int, int]]]:
         """For each pool, who gives and who takes, in order of time."""
