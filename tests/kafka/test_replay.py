@@ -1,5 +1,6 @@
 """Replays through the real broker and four service processes."""
 
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 from statistics import mean
 
@@ -67,6 +68,24 @@ def test_killing_each_service_and_restarting_the_broker_changes_no_row(deploymen
 
     assert saboteur.blows == dict.fromkeys([*INPUTS, "broker"], 1)
     assert repr(disturbed.schedule) == repr(undisturbed.schedule)
+
+
+def test_a_replay_outlives_a_broker_that_loses_its_last_records(deployment, tmp_path):
+    site, options, broker = read_site(example.SITE), Options(iterations=50), deployment.broker
+    requests = read_day(example.SMALL_25, site)
+    copies = {2: (broker.data, tmp_path / "earlier"), 4: (tmp_path / "earlier", broker.data)}
+
+    def save_and_later_go_back(done, _total):
+        if done in copies:
+            broker.stop()
+            shutil.copytree(*copies.pop(done), dirs_exist_ok=True)
+            broker.start()
+
+    with connect(deployment.settings) as bus:
+        outcome = run_day(site, requests, options, bus=bus, progress=save_and_later_go_back)
+
+    assert not copies
+    assert outcome.schedule == run_day(site, requests, options).schedule
 
 
 def test_a_missing_service_is_named_with_status_3(deployment, tmp_path, monkeypatch):

@@ -18,7 +18,6 @@ from wardflow_services.runtime.logs import silence_client_logs
 from wardflow_services.runtime.records import Record
 from wardflow_services.runtime.settings import Settings, load_settings
 
-REPLAY_TOPICS = (Topic.REPLAYS,)
 LOOK_SECONDS = 1
 CHUNKS_AHEAD = 20
 STEPS_KEPT = 200
@@ -143,15 +142,13 @@ class ReplayBus(KafkaBus):
 
 
 @contextmanager
-def connect(
-    broker: str | Settings, topics: Sequence[Topic] = REPLAY_TOPICS, *, from_start: bool = False
-) -> Iterator[KafkaBus]:
-    """A bus that receives `topics`. Given only an address, it takes the other settings from `WARDFLOW_*`."""
+def connect(broker: str | Settings, topics: Sequence[Topic] = (), *, from_start: bool = False) -> Iterator[KafkaBus]:
+    """A bus that receives `topics`, or else a replay's. With an address, the other settings are `WARDFLOW_*`."""
     silence_client_logs()
-    kind = ReplayBus if topics is REPLAY_TOPICS else KafkaBus
+    kind = KafkaBus if topics else ReplayBus
     bus = kind(load_settings(broker=broker) if isinstance(broker, str) else broker)
     try:
-        bus.open(topics, from_start=from_start)
+        bus.open(topics or [Topic.REPLAYS], from_start=from_start)
         yield bus
     finally:
         bus.close()

@@ -1,7 +1,9 @@
 """Logs on standard error: JSON lines, or readable ones on a terminal."""
 
+import asyncio
 import logging
 import sys
+import threading
 import time
 from typing import Any
 
@@ -34,6 +36,11 @@ class _OnceInAWhile(logging.Filter):
 def printable(text: str) -> str:
     """Text that cannot move a terminal's cursor or forge a line."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def _log_dead_thread(death: threading.ExceptHookArgs) -> None:
+    if death.exc_type is not asyncio.CancelledError:  # how Faust's thread ends if it is stopped with the broker away
+        structlog.get_logger().error("a thread died", exc_info=death.exc_value)
 
 
 def configure_logs(settings: Settings, service: str) -> None:
@@ -74,6 +81,7 @@ def configure_logs(settings: Settings, service: str) -> None:
     # Libraries log whole requests at lower levels, and those may hold credentials or a hospital's data.
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.captureWarnings(True)
+    threading.excepthook = _log_dead_thread
     logging.getLogger("wardflow").setLevel(settings.log_level.upper())
     for library in LIBRARIES:
         logging.getLogger(library).setLevel(logging.WARNING if settings.log_level == "debug" else logging.CRITICAL)

@@ -39,7 +39,7 @@ class Worker:
 
     async def run(self) -> None:
         structlog.contextvars.bind_contextvars(service=self._stage.service)
-        self.health.waiting_for = "loading"
+        self.health.waiting_for = "loading its solver, which compiles on its first run"
         async with pulsing(self._cluster, self._stage.service):
             await self._stage.prepare()
         while True:
@@ -56,7 +56,7 @@ class Worker:
                 self.health.waiting_for = "leaving its consumer group"
                 for task in tasks:
                     task.cancel()
-                await asyncio.wait(tasks)
+                await asyncio.wait(tasks, timeout=PROBE_PATIENCE)
                 with suppress(TimeoutError):
                     await asyncio.wait_for(self._commit(member), 1)
                 await member.leave()
