@@ -84,7 +84,8 @@ class Board:
     async def _state(self, request: web.Request) -> web.Response:
         """The page asks every second, and gets the view only if it is not the one it has `seen`."""
         now, plan = time.time(), self._plans.get(request.query.get("source"))
-        state = {"now": now, "writing": self._access.writing(request), "sources": self._plans.sources()}
+        writing, sources = self._access.writing(request), self._plans.sources()
+        state: dict[str, object] = {"now": now, "writing": writing, "sources": sources}
         if plan is not None:
             moves = self._history.cart_moves(plan.source.key, now)
             state |= {"source": plan.source, "version": plan.version, "cart_moves": moves}

@@ -26,6 +26,7 @@ export function openRequestForm(state, done) {
   add.onclick = () => {
     const task = document.getElementById("task-fields").content.firstElementChild.cloneNode(true);
     if (tasks.lastElementChild) field(task, "from").value = field(tasks.lastElementChild, "to").value;
+    field(task, "day").value = plan.zone.day(state.wall);
     field(task, "remove").onclick = () => {
       task.remove();
       number();
@@ -35,9 +36,10 @@ export function openRequestForm(state, done) {
     number();
   };
   const readTask = (task) => {
-    const ready = field(task, "ready").value;
-    const earliest = ready ? plan.zone.parse(ready) : Math.floor(state.wall);
-    if (earliest === null) throw new Error(`The clocks in ${plan.zone.name} skip ${ready.replace("T", " ")}.`);
+    const [day, time] = ["day", "time"].map((name) => field(task, name).value);
+    if (!time && day > plan.zone.day(state.wall)) throw new Error(`Give the time at which the cart is ready on ${day}.`);
+    const earliest = time ? plan.zone.parse(`${day}T${time}`) : Math.floor(state.wall);
+    if (earliest === null) throw new Error(`The clocks in ${plan.zone.name} skip ${time} on ${day}.`);
     const latest = earliest + 60 * field(task, "within").valueAsNumber;
     const [from, to] = ["from", "to"].map((name) => placeNamed(field(task, name).value, plan));
     return { from, to, earliest: instant(earliest), latest: instant(latest) };

@@ -5,13 +5,14 @@ import { holds, lateRequests, matches, refusals, stageOf } from "./plan.js";
 import { duration, seconds } from "./time.js";
 
 const LONGEST_LIST = 100;
+const NEXT_SHOWN = 8;
 
 export const chip = (kind, text) => h("span", { class: `chip ${kind}` }, text);
 export const priorityChip = ({ priority }) => priority !== "routine" && chip("warn", priority);
 
 export function tabs(state) {
   const { plan } = state;
-  const alerts = lateRequests(plan).length + refusals(plan, state.seen).length + cartMoves(state).length;
+  const alerts = [refusals(plan, state.seen), cartMoves(state), stranded(plan), lateRequests(plan)].flat().length;
   const all = {
     attention: ["Attention", attention, alerts > 0 && chip("bad", alerts)],
     requests: ["Requests", requests],
@@ -45,16 +46,19 @@ export function results(state) {
 function attention(state) {
   const { plan, now } = state;
   const refused = refusals(plan, state.seen);
-  const waiting = plan.planning ? [] : [...plan.requests.values()].filter((request) => request.unplanned);
-  return orElse("Nothing is late or refused.", [
-    list("Late", lateRequests(plan), (request) => requestItem(request, state)),
-    list("Waiting for an AGV or a cart", waiting, (request) => requestItem(request, state)),
+  const leaving = inOrder([...plan.requests.values()].filter(({ next }) => next.depart > now)).slice(0, NEXT_SHOWN);
+  const alerts = orElse("Nothing is late or refused.", [
     list("Refused", refused, (each) => endedItem(each, state), button("seen", "", {}, "Mark as seen")),
     list("Carts for staff to move", cartMoves(state), (move) =>
       item(move.request, chip("warn", `by ${plan.zone.when(seconds(move.by), now)}`),
         `${move.cart}: ${move.from} → ${move.to}`)),
+    list("Waiting for an AGV or a cart", stranded(plan), (request) => requestItem(request, state)),
+    list("Late", lateRequests(plan), (request) => requestItem(request, state)),
   ]);
+  return [alerts, list("Next to leave", leaving, (request) => requestItem(request, state))];
 }
+
+const stranded = (plan) => (plan.planning ? [] : [...plan.requests.values()].filter((request) => request.unplanned));
 
 const cartMoves = ({ plan, cartMoves }) =>
   cartMoves
@@ -94,7 +98,7 @@ function ended(state) {
 }
 
 function requestItem(request, { plan, now }) {
-  const task = request.left.find((each) => each.late) ?? request.next;
+  const task = request.firstLate ?? request.next;
   const when = (time) => plan.zone.when(time, now);
   const chips = [
     priorityChip(request),

@@ -28,7 +28,7 @@ const state = {
   tab: "attention",
   query: "",
   selected: null,
-  span: innerWidth < 1500 ? 1800 : 3600,
+  span: innerWidth < 1500 ? 1200 : 3600,
   ahead: 0,
   seen: new Set(recall()),
   get wall() {
@@ -53,9 +53,11 @@ const actions = {
     state.selected = request;
     showSide();
   },
-  tab(tab) {
+  tab(place) {
+    const [tab, list] = place.split("/");
     Object.assign(state, { tab, selected: null, query: (part("search").value = "") });
     showSide();
+    if (list) part("side").querySelector(`[data-list="${list}"]`)?.scrollIntoView();
   },
   back() {
     if (state.selected === null) state.query = part("search").value = "";

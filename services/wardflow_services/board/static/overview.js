@@ -41,26 +41,27 @@ function isStalled({ plan, source, now }) {
 
 export function figures({ plan, wall, seen }) {
   const count = (items, test) => items.filter(test).length;
-  const figure = (id, name, value, note, kind, tab) => {
+  const figure = (id, name, value, note, kind, place) => {
     const content = [h("span", {}, name), h("b", {}, value), h("small", {}, note)];
     const attributes = { class: classes("figure card", kind), "data-figure": id };
-    return tab ? button("tab", tab, attributes, content) : h("div", attributes, content);
+    return place ? button("tab", place, attributes, content) : h("div", attributes, content);
   };
   const working = count(plan.agvs, (agv) => agv.route.some((task) => task.stage === "dispatched"));
   const out = count(plan.agvs, (agv) => !agv.in_service);
   const open = count(plan.tasks, (task) => task.stage === "open");
   const unplanned = count(plan.tasks, (task) => task.start === null);
   const late = lateRequests(plan);
+  const worst = plan.tasks.reduce((most, task) => Math.max(most, task.late), 0);
   const refused = refusals(plan, seen).length;
   const took = plan.reoptimization_seconds;
   return [
     figure("agvs", "AGVs working", working, `of ${plan.agvs.length}${out ? `, ${out} out of service` : ""}`, out && "warn"),
     figure("carts", "Carts in use", count(plan.carts, (cart) => cart.request), `of ${plan.carts.length} so far`, "", "carts"),
     figure("locked", "Locked tasks", plan.tasks.length - open, "will not move", "", "requests"),
-    figure("open", "Open tasks", open, unplanned ? `${unplanned} not planned` : "may be re-planned", "", "requests"),
-    figure("late", "Late requests", late.length, late.length ? `by up to ${duration(late[0].late)}` : "all on time",
-      late.length && "bad", "attention"),
-    figure("refused", "Refused", refused, refused ? "not yet seen" : "nothing new", refused && "warn", "attention"),
+    figure("open", "Open tasks", open, unplanned ? `${unplanned} not planned` : "may still move", "", "requests/Open"),
+    figure("late", "Late requests", late.length, late.length ? `by up to ${duration(worst)}` : "all on time",
+      late.length && "bad", "attention/Late"),
+    figure("refused", "Refused", refused, refused ? "not yet seen" : "nothing new", refused && "warn", "attention/Refused"),
     figure("age", "Plan age", plan.planned_at === null ? "–" : duration(wall - plan.planned_at),
       plan.planning ? "re-planning now" : "no event waiting"),
     figure("took", "Re-optimisation", took === null ? "–" : `${took.toFixed(2)} s`, "event to plan"),

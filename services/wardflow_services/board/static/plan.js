@@ -41,7 +41,7 @@ function readRequest(row) {
   for (const task of request.tasks) task.late = task.start === null ? 0 : Math.max(0, task.start - task.latest);
   request.left = request.tasks.filter((task) => task.stage !== "done");
   request.next = request.left[0] ?? request.tasks.at(-1);
-  request.late = Math.max(0, ...request.left.map((task) => task.late));
+  request.firstLate = request.left.find((task) => task.late);
   request.unplanned = request.left.some((task) => task.start === null);
   return request;
 }
@@ -65,5 +65,6 @@ export const refusalKey = (ended) => `${ended.at} ${ended.id}`;
 export const refusals = (plan, seen) =>
   plan.ended.filter((ended) => ended.outcome === "refused" && !seen.has(refusalKey(ended)));
 
+// Soonest first: what is late tonight may yet be mended.
 export const lateRequests = (plan) =>
-  [...plan.requests.values()].filter((request) => request.late).sort((a, b) => b.late - a.late);
+  [...plan.requests.values()].filter((each) => each.firstLate).sort((a, b) => a.firstLate.latest - b.firstLate.latest);

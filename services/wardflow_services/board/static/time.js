@@ -36,6 +36,7 @@ export class Zone {
   }
 
   #local = (time) => instant(time + this.offset(time));
+  day = (time) => this.#local(time).slice(0, 10);
   minute = (time) => this.#local(time).slice(11, 16);
   second = (time) => this.#local(time).slice(11, 19);
 
@@ -46,8 +47,7 @@ export class Zone {
 
   // With its date, unless that is today's.
   when(time, now, clock = this.minute) {
-    const today = this.#local(time).slice(0, 10) === this.#local(now).slice(0, 10);
-    return today ? clock(time) : `${this.date(time)} ${clock(time)}`;
+    return this.day(time) === this.day(now) ? clock(time) : `${this.date(time)} ${clock(time)}`;
   }
 
   // The first instant at which the site's clocks show a date and time; null if they skip it.

@@ -5,7 +5,7 @@ import { matches, stageOf } from "./plan.js";
 import { duration } from "./time.js";
 
 // Each span that can be chosen, and the distance between its ticks.
-export const SPANS = new Map([[1800, 300], [3600, 600], [10800, 1800], [43200, 7200]]);
+export const SPANS = new Map([[1200, 300], [3600, 600], [10800, 1800], [43200, 7200]]);
 const PAST = 0.1; // of the span
 
 export function timeline(state) {
@@ -22,7 +22,7 @@ export function timeline(state) {
   const offset = plan.zone.offset(begin);
   for (let at = Math.ceil((begin + offset) / step) * step - offset; at < begin + span; at += step) ticks.push(at);
   const present = scale.shows(now, now);
-  const labelled = ticks.filter((at) => share(at) > 3 && share(at) < 97 && Math.abs(share(at) - share(now)) > 7);
+  const labelled = ticks.filter((at) => share(at) > 3 && share(at) < 97 && Math.abs(share(at) - share(now)) > 11);
   return [
     controls(state),
     h("div", { class: "scroll" },
@@ -44,7 +44,7 @@ function controls({ plan, now, span, ahead }) {
   const key = (kind, text) => h("span", {}, h("i", { class: `swatch ${kind}` }), text);
   return h("div", { class: "controls" },
     h("div", { class: "legend" },
-      key("dispatched", "Dispatched"), key("locked", "Locked"), key("open", "Open"), key("open late", "Late"),
+      key("dispatched", "Dispatched"), key("locked", "Locked"), key("open", "Planned"), key("open late", "Late"),
       key("leg", "Empty")),
     h("div", { class: "group" },
       button("shift", -1, { "aria-label": "Earlier", disabled: !ahead }, "‹"),
@@ -74,8 +74,8 @@ function row(agv, state, scale) {
 function activity(agv, task, now) {
   if (!agv.in_service) return `Out of service at ${agv.place}`;
   if (!task) return `Waiting at ${agv.place}`;
-  if (now < task.start) return `Fetching ${task.cart} from ${task.from}`;
-  return `Taking ${task.cart} to ${task.to}`;
+  if (now < task.start) return `To ${task.from}, for ${task.cart}`;
+  return `To ${task.to} with ${task.cart}`;
 }
 
 function bar(task, { plan, selected, query }, scale) {
