@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from tests.support.wards import corridor, random_day, random_incidents, random_site, request, verdict
 from wardflow.incidents import draw_incidents
-from wardflow_schemas.codec import decode
+from wardflow_schemas.codec import decode, unpack
 from wardflow_schemas.day import Incident
 from wardflow_schemas.log import Entry, Tick
 from wardflow_schemas.options import Options
@@ -18,6 +18,7 @@ from wardflow_schemas.plans import Snapshot
 from wardflow_schemas.replays import ReplayAnswer
 from wardflow_schemas.site import CartType
 from wardflow_schemas.topics import Topic
+from wardflow_schemas.views import View, ViewPublished
 from wardflow_services import route_optimizer
 from wardflow_services.columns import unpack_problem
 from wardflow_services.fixer import Fixer
@@ -81,13 +82,30 @@ def test_the_same_seed_gives_the_same_schedule_on_any_date():
 
 @pytest.mark.parametrize("options", [QUICK, replace(QUICK, lock="request"), replace(QUICK, agvs=3, one_agv=True)])
 def test_no_departure_depends_on_a_later_release(options):
-    """So also: once a task has departed, no later event changes its AGV, cart or times."""
     site, day = busy_day(5)
     whole = run_day(site, day, options).schedule
     for cut in sorted({each.release for each in day if each.release})[::3]:
         known = run_day(site, [each for each in day if (each.release or 0) < cut], options).schedule
         assert [row for row in known if row.depart < cut] == [row for row in whole if row.depart < cut]
     assert any(row.depart < cut for row in whole)
+
+
+def test_a_locked_task_never_changes():
+    """Whatever a view of the plan shows as locked is what the schedule holds in the end."""
+    bus, seen = tapped()
+    final = {(row.request, row.task): row for row in run_day(*busy_day(5), QUICK, bus=bus).schedule}
+    fixer, shown = Fixer(seen[Topic.SITE_LOG][0].key.decode()), 0
+    entries = [decode(record.value, Entry) for record in seen[Topic.SITE_LOG]]
+    day_start = entries[0].body.day_start
+    for second, entry in enumerate(entries):  # spaced out, so that each step is shown
+        for record in fixer.apply(replace(entry, at=entries[0].at + 2 * second)).records:
+            view = unpack(decode(record.value, ViewPublished).view, View) if record.topic == Topic.VIEWS else None
+            for name, task in [(each.id, task) for each in view.requests for task in each.tasks] if view else ():
+                if task.stage != "open":
+                    row, shown = final[name, task.number], shown + 1
+                    assert (task.depart - day_start, task.start - day_start) == (row.depart, row.start)
+                    assert task.agv in (row.agv, None) and task.cart in (row.cart, None)
+    assert shown > 20
 
 
 @pytest.mark.parametrize(("lock", "open_tasks"), [("task", 2), ("request", 1)])

@@ -119,7 +119,7 @@ class LiveSite:
 
     def tick(self, seconds):
         self.now = float(seconds)
-        self.apply(Entry(at=self.began + seconds, body=Tick()))
+        self.apply(Entry(at=self.began + self.now, body=Tick()))
         self.solve()
 
     def restart(self):
