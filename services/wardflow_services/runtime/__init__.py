@@ -1,0 +1,1 @@
+"""What puts a plain handler on Kafka, or on the in-process bus."""
