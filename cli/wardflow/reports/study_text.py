@@ -17,7 +17,7 @@ def answer(study: Study) -> str:
     which = f"{served:,} of the {days:,} days" if served < days else f"all {days:,} days" if days > 1 else "the one day"
     return (
         f"That is enough for every delivery to be on time on {which} studied; the aim was "
-        f"{percent(study.service_level)} of days. It is the minimum, with no reserve for breakdowns."
+        f"{percent(study.service_level)} of days. It is the minimum found, with no reserve for breakdowns."
     )
 
 
@@ -40,9 +40,10 @@ def warnings(study: Study) -> list[str]:
     need = {day.name: day.summary.agvs for day in study.days}
     for trial in study.fewer_agvs:
         if trial.agvs >= need[trial.day] and trial.summary.late:
+            agvs, missed = counted(need[trial.day], "AGV"), counted(len(trial.summary.late), "late request")
             found.append(
-                f"The margin is thin: {trial.day} was on time with {counted(need[trial.day], 'AGV')}, "
-                f"but a replay with a fleet of {trial.agvs} had {counted(len(trial.summary.late), 'late request')}."
+                f"The margin is thin: one replay of {trial.day} was on time with {agvs}, "
+                f"but another, given {trial.agvs} from the start, had {missed}."
             )
     return found
 
