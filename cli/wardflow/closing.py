@@ -22,6 +22,7 @@ def closing_lines(summary: Summary) -> list[str]:
     lines += trouble_lines(summary.refused, summary.late, summary.late_returns, limit=SHOWN)
     ignored = [f"{entry.incident.kind}: {entry.reason}" for entry in summary.ignored_incidents]
     lines += listed("Incidents without effect", ignored, SHOWN)
+    lines += listed("Solves that failed, which may have made the plan dearer", summary.solve_failures, SHOWN)
     return lines + listed("Broken rules", summary.broken_rules, SHOWN)
 
 

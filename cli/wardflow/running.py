@@ -102,6 +102,7 @@ def summarise(site: Site, requests: Sequence[Request], options: Options, date: d
         exact_gap=outcome.gap,
         options=options,
         agv_changes=outcome.agv_changes,
+        solve_failures=outcome.failures,
         repair_seconds=_durations(outcome.repair_seconds),
         incidents=outcome.incidents,
         ignored_incidents=outcome.ignored_incidents,

@@ -93,6 +93,7 @@ class Summary(Struct, frozen=True, kw_only=True):
     exact_gap: float | None  # the largest relative gap that the exact method left open
     options: Options
     agv_changes: int
+    solve_failures: tuple[str, ...] = ()
     repair_seconds: Durations
     incidents: tuple[Incident, ...]
     ignored_incidents: tuple[IgnoredIncident, ...]
