@@ -109,6 +109,7 @@ def test_late_and_refused_requests_show_their_reasons_and_users_text_stays_text(
     site.request("first", ("A", "D", 60, 70), priority="stat")
     site.request(MARKUP, ("A", "B", 60, 120))  # its AGV is back from D at 60 + 200 + 180
     site.request("lost", ("A", f"{MARKUP} ward", 600, 900))
+    site.run_to(10)  # the first dispatch names the AGV
     with served(site) as board:
         page.goto(board.url)
         late = page.locator("[data-list=Late] .item")
