@@ -36,7 +36,7 @@ HISTORY_ITERATIONS = 100  # the quality of the plans does not bear on the fixer'
 HISTORY_VIEW_SECONDS = 3_600
 FEW_VIEWS = f"""
 from wardflow_services.fixer import live
-live.PROGRESS_VIEW_SECONDS = {HISTORY_VIEW_SECONDS}
+live.VIEW_SECONDS = live.PROGRESS_VIEW_SECONDS = {HISTORY_VIEW_SECONDS}
 """
 
 
@@ -123,7 +123,7 @@ class History:
 
 
 def measure_history(folder, site, days, count):
-    live.PROGRESS_VIEW_SECONDS = HISTORY_VIEW_SECONDS
+    live.VIEW_SECONDS = live.PROGRESS_VIEW_SECONDS = HISTORY_VIEW_SECONDS
     with running_services(folder, (), log_level="error") as services, connect(services.settings) as bus:
         services.add("fixer", prelude=FEW_VIEWS)
         services.wait_until_ready()

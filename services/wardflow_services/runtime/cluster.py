@@ -14,6 +14,7 @@ from aiokafka.protocol.group import LeaveGroupRequest
 
 from wardflow_schemas.topics import Topic
 from wardflow_services.runtime.errors import Unreachable
+from wardflow_services.runtime.pacing import pace_empty_fetches
 from wardflow_services.runtime.records import Record
 from wardflow_services.runtime.settings import Settings
 from wardflow_services.runtime.topics import MAX_RECORD_BYTES, MB, topic_config
@@ -33,6 +34,7 @@ class Cluster:
     """Every method raises Unreachable if the broker fails it."""
 
     def __init__(self, settings: Settings) -> None:
+        pace_empty_fetches()
         self.settings = settings
         self._arguments = settings.client_arguments()
         self._admin = AIOKafkaAdminClient(**self._arguments)
