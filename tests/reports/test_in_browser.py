@@ -75,9 +75,9 @@ def test_an_empty_day_has_a_page_too(browser, tmp_path, site):
 
 
 def test_a_studys_page_opens_with_the_answer_and_fits_a_phone_and_paper(browser, tmp_path, site):
-    rows = [f"{MARKUP}{number},1,{CART},{PLACE},A,08:00,08:00," for number in range(3)]
+    rows = [f"{MARKUP}{number},1,{CART},{PLACE},A,08:00,08:01," for number in range(3)]
     days = [write_rows(tmp_path, *rows[:count], name=f"<u>{count}.csv") for count in (1, 2, 3)]
-    study(site, *days, "--vary", "speed=2", "--breakdowns", 1)
+    study(site, *days, "--vary", "speed=10", "--breakdowns", 1)
     with offline_page(browser, tmp_path / "out/report.html", width=400) as page:
         assert page.inner_text("h1") == "Buy 3 AGVs and 3 carts, for 3,015"
         assert page.locator("main img, main b, main i, main u").count() == 0

@@ -127,10 +127,11 @@ class Workers:
                     running[self._pool.submit(step)] = step
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     yield running.pop(future), future.result()
-            except loky.BrokenProcessPool:
+            except loky.BrokenProcessPool as error:
+                cause = " ".join(str(error.__cause__ or error).split())
                 raise InputError(
-                    "a process of the study was ended from outside, perhaps for lack of memory; "
-                    "run the study again, with fewer --jobs, and it resumes"
+                    f"a process of the study died: {cause}",
+                    "run the study again and it resumes; if memory was short, give fewer --jobs",
                 ) from None
 
 

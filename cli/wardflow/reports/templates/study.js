@@ -70,4 +70,4 @@ data.carts.forEach((cart, index) => drawCoverage(`cart-coverage-${index}`, cart,
 }));
 drawPurchases();
 if (byId("profile")) drawProfile();
-if (data.scenarios.length) drawScenarios();
+if (byId("scenario-chart")) drawScenarios();
