@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
+from wardflow_planner.matching import maximum_matching
 from wardflow_planner.model import NO_WAY, NONE, Ints, Problem, Solution
 from wardflow_planner.windows import Windows
 
@@ -103,6 +102,6 @@ def hand_on_as_timed(problem: Problem, solution: Solution) -> Solution:
         # A giver's last task starts strictly sooner, so that tasks of no length form no circle.
         given = np.where(handovers.last_tasks == NONE, NONE, starts[handovers.last_tasks])
         possible = handovers.possible(Windows(starts, starts)) & (given[:, None] < starts[handovers.first_tasks])
-        givers = maximum_bipartite_matching(csr_array(possible))
-        sources[handovers.takers[givers >= 0]] = handovers.sources[givers[givers >= 0]]
+        givers, takers = maximum_matching(possible)
+        sources[handovers.takers[takers]] = handovers.sources[givers]
     return Solution(solution.routes, starts, sources)

@@ -67,6 +67,16 @@ def test_carts_reused_in_the_same_place_only():
     assert lower_bounds(replace(problem, same_place=True)).carts == (2,)
 
 
+def test_a_large_day_of_one_cart_type_is_matched(monkeypatch):
+    """Each request can precede hundreds of others, and with fixed starts the bound is the most under way at once."""
+    monkeypatch.setattr(fleet, "MOST_WORK", 0)
+    random = np.random.default_rng(0)
+    starts = random.integers(0, 70_000, 2000).tolist()
+    problem = problem_of([(0, (0, 0, 200, start, start)) for start in starts])
+    at_once = max(sum(start <= moment < start + 200 for start in starts) for moment in starts)
+    assert lower_bounds(problem).carts == (at_once,)
+
+
 def test_a_known_fleet_changes_nothing_but_the_time_taken():
     for seed in range(5):
         problem = random_day(seed, tasks=40)

@@ -58,9 +58,6 @@ def test_a_fleet_too_small_is_as_little_late_as_can_be():
     assert rules.score(problem, solved.solution).lateness == 40
 
 
-MISSED = pytest.mark.xfail(reason="the cart is saved only by reordering a route among tasks that take no time")
-
-
-@pytest.mark.parametrize("seed", [pytest.param(seed, marks=[MISSED] * (seed == 49)) for seed in range(60)])
+@pytest.mark.parametrize("seed", range(60))
 def test_fast_has_the_agvs_and_carts_that_exact_proves(seed):
     assert fleet_of(random_day(seed), iterations=2000) == proven_fleet(seed)

@@ -13,7 +13,7 @@ LEAST_WORK = 1.2e9  # elementary steps, of about 2 ns each
 MOST_WORK = 8e9
 WORK_FOR_A_TASK = 6e5
 CARTS_SHARE = 0.3  # of the work, on top, for cart types whose requests are short against their windows
-MOST_MATCHED_REQUESTS = 5000
+MOST_MATCHED_REQUESTS = 3000
 MOST_MATCHED_TASKS = 1000
 
 

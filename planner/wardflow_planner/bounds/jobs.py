@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from wardflow_planner.bounds.weighing import shortcuts
+from wardflow_planner.matching import maximum_matching
 from wardflow_planner.model import NO_WAY, Ints, Problem
 from wardflow_planner.windows import along_requests
 
@@ -80,4 +79,4 @@ def unmatched(jobs: Jobs) -> int:
     ends = (jobs.earliest + jobs.duration).astype(np.int32)
     precedes = ends[:, None] + jobs.travel[:, jobs.origin][jobs.destination] <= jobs.latest
     np.fill_diagonal(precedes, False)
-    return int((maximum_bipartite_matching(csr_array(precedes)) < 0).sum())
+    return len(jobs) - len(maximum_matching(precedes)[0])

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from wardflow_planner.mips.program import Deadline
 from wardflow_planner.model import NONE, Problem, Solution
 from wardflow_planner.routing.effort import Effort
@@ -23,7 +21,7 @@ def restricted_routes(problem: Problem, scale: float, seed: int, deadline: Deadl
     cart_types = problem.cart_types.copy()
     cart_types["cost"], cart_types["spare"] = 0, NONE
     restricted = replace(problem, one_agv=True, cart_types=cart_types, spare_agvs=None)
-    plan = load_plan(restricted, Solution.empty(restricted), np.zeros(len(problem.tasks), np.int64))
+    plan = load_plan(restricted, Solution.empty(restricted), 0)
     chain = Chain(restricted, plan, seed)
     chain.search.removals["weight"] = [name in PUBLISHED for name in REMOVALS]
     chain.search.insertions["weight"] = [name in PUBLISHED for name in INSERTIONS]
