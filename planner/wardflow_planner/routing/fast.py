@@ -11,13 +11,13 @@ from wardflow_planner.routing.effort import Effort
 from wardflow_planner.routing.fleet import fit_fleet
 from wardflow_planner.routing.loading import load_plan, read_solution
 from wardflow_planner.routing.phases import Chain
+from wardflow_planner.routing.slack import delay_prices
 from wardflow_schemas.options import Options
 
-EVENT_ITERATIONS = 11_000
+EVENT_ITERATIONS = 12_000  # the most that an event gets by default; the day's first plan gets more
 EVENT_FLEET_SHARE = 0.85
-EVENT_HEAT = (0.15, 0.02)  # from and to, in typical legs
+EVENT_HEAT = (0.1, 0.01)  # from and to, in typical legs
 TASKS_AHEAD = 8  # for each AGV
-SLACK_PRICE = 5
 
 DAY_FLEET_SHARE = 0.4
 DAY_HEAT = (0.3, 0.01)
@@ -42,14 +42,15 @@ def _effort(options: Options, default_iterations: int) -> Effort:
 
 def _replan(problem: Problem, warm: Solution, options: Options, seed: int) -> Solution:
     tasks = len(problem.tasks)
-    is_first = not any(warm.routes)
+    is_first = not (len(problem.agvs) or any(warm.routes))
     effort = _effort(options, max(min(EVENT_ITERATIONS, 500 * tasks), min(60 * tasks, 150_000) * is_first))
-    plan = load_plan(problem, warm, SLACK_PRICE if problem.keep_slack else 0)
-    chain = Chain(problem, plan, seed)
+    # The first plan has no fleet yet against which to tell a peak, and the next event prices its delays.
+    prices = 0 if is_first else delay_prices(problem, max(len(warm.routes), len(problem.agvs)))
+    chain = Chain(problem, load_plan(problem, warm, prices), seed)
     new = chain.unplaced()
     fit_fleet(chain, effort.part(0.5 if is_first else EVENT_FLEET_SHARE), patience=1.0)
     # Frequent small events each need little annealing, as the next one comes before much is locked.
-    enough = None if is_first or _is_limited(options) else min(2000 + 400 * len(new), 50 * tasks, 7000)
+    enough = None if is_first or _is_limited(options) else min(2000 + 500 * len(new), 50 * tasks, 8500)
     chain.anneal(effort.part(1, at_most=enough), *EVENT_HEAT, chain.search.focus if is_first else _focus(chain, new))
     return read_solution(problem, chain.plan)
 

@@ -27,8 +27,11 @@ def _aligned(size: int, dtype: np.dtype[np.void]) -> Records:
     return raw[start : start + size * dtype.itemsize].view(dtype)
 
 
-def load_plan(problem: Problem, warm: Solution, delay_price: int) -> Plan:
-    """The warm start as it stands, late where it has slipped; an empty plan if it cannot be timed."""
+def load_plan(problem: Problem, warm: Solution, delay_price: Ints | int) -> Plan:
+    """The warm start as it stands, late where it has slipped; an empty plan if it cannot be timed.
+
+    `delay_price` is for each task, or one for all.
+    """
     plan = _build(problem, usable_part(problem, warm), delay_price)
     if not time_whole_plan(plan):
         plan = _build(problem, Solution.empty(problem), delay_price)
@@ -52,7 +55,7 @@ def read_solution(problem: Problem, plan: Plan) -> Solution:
     return hand_on_free_carts(problem, Solution(tuple(routes), nodes["earliest"][:tasks].copy(), sources))
 
 
-def _build(problem: Problem, warm: Solution, delay_price: int) -> Plan:
+def _build(problem: Problem, warm: Solution, delay_price: Ints | int) -> Plan:
     tasks, paid = len(problem.tasks), len(problem.agvs)
     first_head, slots = tasks + len(problem.carts), paid + tasks
     slots = min(slots, len(warm.routes) + tasks - sum(map(len, warm.routes)) + 50)
@@ -98,7 +101,7 @@ def _second_price(problem: Problem) -> float:
     return problem.empty_second_cost or float(prices[prices > 0].min(initial=1.0)) / 1e7
 
 
-def _add_tasks(problem: Problem, plan: Plan, delay_price: int) -> None:
+def _add_tasks(problem: Problem, plan: Plan, delay_price: Ints | int) -> None:
     tasks = problem.tasks
     nodes, facts, requests = plan.nodes[: len(tasks)], plan.facts[: len(tasks)], problem.requests[tasks["request"]]
     for name in ("origin", "destination", "duration"):
@@ -125,6 +128,9 @@ def _add_routes(problem: Problem, plan: Plan, warm: Solution) -> None:
     heads["destination"] = problem.depot
     heads["destination"][:paid], heads["opens"][:paid] = problem.agvs["place"], np.maximum(problem.agvs["free"], 0)
     tails["origin"] = problem.depot if problem.returns else len(problem.travel)
+    if problem.keep_slack and not problem.returns:  # an AGV that ends far out is slow to reach the next request
+        home = problem.travel[:, problem.depot]
+        plan.travel[:-1, -1] = np.where(home < NO_WAY, home, 0)
     tails["due"] = problem.closes if problem.returns and problem.closes is not None else HORIZON
     tails["opens"], tails["late_weight"] = np.minimum(tails["due"], 0), 1
     way_home = plan.travel[problem.agvs["place"], tails["origin"][:paid]]

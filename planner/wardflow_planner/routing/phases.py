@@ -19,10 +19,13 @@ from wardflow_planner.routing.loading import count_new_carts, load_plan, record
 
 MOST_REMOVED = 14
 LONGEST_STRING = 5
+ROUTES_SAMPLED = 16
 NOISE = 0.4
 LOOSEN_SHARE = 0.3
-ROUTES_SAMPLED = 16
-POOL_HEAT = 0.3
+POOL_PRICE = 4.0
+ABSENCE_PRICE = 0.015  # low, so that the pool search keeps routes tight and does not wander
+DRIFT_SHARE = 0.3
+POOL_HEAT = 0.1
 
 
 class Saved(NamedTuple):
@@ -131,7 +134,7 @@ class Chain:
         status = self.search.status
         self.search.notes["absences"] = 0
         smallest, progressed = int(status["pooled"]), effort.spent()
-        while status["pooled"] and effort.spent() < min(1, progressed + patience / smallest):
+        while status["pooled"] and effort.spent() < min(1, progressed + patience / smallest**0.5):
             before = status["iteration"]
             reached = drain_pool(self.plan, self.search, effort.next_batch(), POOL_HEAT * status["leg"], keep_carts)
             effort.spend(int(status["iteration"] - before))
@@ -176,6 +179,7 @@ def _new_search(problem: Problem, plan: Plan, seed: int) -> Search:
     status["leg"] = max(legs[legs < model.NO_WAY].sum() / legs.size, 1)
     status["most_removed"], status["longest_string"] = MOST_REMOVED, LONGEST_STRING
     status["routes_sampled"] = ROUTES_SAMPLED
+    status["pool_price"], status["absence_price"], status["drift_share"] = POOL_PRICE, ABSENCE_PRICE, DRIFT_SHARE
     status["noise"], status["loosen_share"] = NOISE, LOOSEN_SHARE
     status["whole_requests"] = problem.one_agv
     return search

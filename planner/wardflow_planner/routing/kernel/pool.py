@@ -17,7 +17,7 @@ from wardflow_planner.routing.kernel.removal import (
     task_during,
 )
 from wardflow_planner.routing.kernel.search import Search, begin_ruin, below, uniform
-from wardflow_planner.routing.kernel.state import TASK, Plan, cart_cost, cost, extra_carts, head_of, is_placed
+from wardflow_planner.routing.kernel.state import TASK, Plan, cart_cost, extra_carts, head_of, is_placed
 from wardflow_planner.routing.kernel.timing import settle
 from wardflow_planner.routing.kernel.trail import begin_iteration, undo_iteration
 
@@ -61,11 +61,17 @@ def _place_or_pool(plan: Plan, search: Search) -> None:
 
 
 @inline
-def _absences_left_out(plan: Plan, search: Search) -> int:
-    total = 0
-    for position in range(search.status.removed):
-        if not is_placed(plan, search.removed[position]):
-            total += search.notes[search.removed[position]].absences + 1
+def _price_with_pool(plan: Plan, search: Search) -> float:
+    """Travel counts, as it crowds tasks out. Carts hardly do: an AGV is dearer, and they are won back later."""
+    status = search.status
+    total: float = plan.totals.empty + plan.totals.changes + plan.totals.delay / 100
+    for kind in range(len(plan.cart_types)):
+        total += plan.cart_types[kind].new * status.leg
+    for position in range(status.removed):
+        task = search.removed[position]
+        if not is_placed(plan, task):
+            absences = search.notes[task].absences
+            total += plan.nodes[task].duration + status.leg * (status.pool_price + status.absence_price * absences)
     return total
 
 
@@ -100,7 +106,8 @@ def _make_room(plan: Plan, search: Search, seed: int) -> bool:
         remove_request(plan, search, seed)
     if not settle(plan, NONE):
         return False
-    neighbour = task_during(plan, search, seed) if operator == SWAPPED_TAILS else NONE
+    drifts = operator == SWAPPED_TAILS or uniform(search) < search.status.drift_share
+    neighbour = task_during(plan, search, seed) if drifts else NONE
     seed = seed if neighbour == NONE else neighbour
     count = 2 + below(search, search.status.most_removed - 1)
     return remove_around(plan, search, operator, seed, count) and (uniform(search) < 0.5 or loosen_links(plan, search))
@@ -110,7 +117,7 @@ def _make_room(plan: Plan, search: Search, seed: int) -> bool:
 def drain_pool(plan: Plan, search: Search, iterations: int, temperature: float, keep_carts: bool) -> int:
     """Search until the pool is empty, and say how small it got.
 
-    Tasks that were rarely left out are the easier to place later, so they are the ones to leave out.
+    A task's price rises each time that it is left out, so the pool comes to hold those that are easy to place.
     """
     smallest: int = search.status.pooled
     for _ in range(iterations):
@@ -118,16 +125,16 @@ def drain_pool(plan: Plan, search: Search, iterations: int, temperature: float, 
             break
         begin_ruin(plan, search)
         retried = _draw_from_pool(search)
-        absences, price, carts = _absences_left_out(plan, search), cost(plan), (extra_carts(plan), cart_cost(plan))
+        price, carts = _price_with_pool(plan, search), (extra_carts(plan), cart_cost(plan))
         accepted = False
         if _make_room(plan, search, search.removed[0]):
             left = reinsert(plan, search, NOISY_GREEDY if uniform(search) < 0.3 else GREEDY, retried + 1)
             if left <= retried + 1:
                 restore_links(plan, search)
-                change = _absences_left_out(plan, search) - absences
-                cheap = cost(plan) - price <= -temperature * math.log(1 - uniform(search))
-                accepted = left < retried or change < 0 or (change == 0 and cheap)
-                accepted = accepted and not (keep_carts and (extra_carts(plan), cart_cost(plan)) > carts)
+                cheap = _price_with_pool(plan, search) - price <= -temperature * math.log(1 - uniform(search))
+                accepted = (cheap or left < retried) and not (
+                    keep_carts and (extra_carts(plan), cart_cost(plan)) > carts
+                )
         if accepted:
             _refill_pool(plan, search, retried)
             smallest = min(smallest, search.status.pooled)

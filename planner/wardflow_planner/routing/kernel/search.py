@@ -31,6 +31,9 @@ STATUS = np.dtype(
         ("leg", np.float64),  # a typical empty leg: the scale of noise and temperature
         ("noise", np.float64),  # in typical legs
         ("loosen_share", np.float64),  # of iterations, in which the removed tasks' cart links may change
+        ("pool_price", np.float64),  # of leaving a task out, in typical legs, on top of its duration
+        ("absence_price", np.float64),  # what each absence adds to that
+        ("drift_share", np.float64),  # of the pool's iterations, which ruin the plan around a neighbour instead
         ("best_cost", np.float64),
         *integers("best_lateness", "best_extra_carts", "differing"),
         *integers("removed", "pooled", "unlinked", "work", "iteration", "cart_search", "cart_failures"),
