@@ -2,7 +2,7 @@
 
 import random
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 
 from wardflow_schemas.codec import decode
 from wardflow_schemas.replays import ReplayStarted, ReplayStep
@@ -17,13 +17,17 @@ class Saboteur:
         self._random = random.Random(seed)
         victims = [list(INPUTS)[turn % len(INPUTS)] for turn in range(kills)]
         victims.insert(self._random.randrange(kills + 1), "broker")
-        self._victims = dict(zip(sorted(self._random.sample(range(1, steps + 1), len(victims))), victims, strict=True))
+        self._victims = defaultdict(list)  # a step may take several blows
+        for step, victim in zip(
+            sorted(self._random.choices(range(1, steps + 1), k=len(victims))), victims, strict=True
+        ):
+            self._victims[step].append(victim)
         self.blows = Counter()
 
     def send(self, records):
         self._bus.send(records)
         message = decode(records[0].value, ReplayStarted | ReplayStep)
-        if victim := self._victims.pop(getattr(message, "step", 0), None):
+        for victim in self._victims.pop(getattr(message, "step", 0), ()):
             time.sleep(self._random.uniform(0, self._step_seconds))
             if victim == "broker":
                 self._deployment.broker.stop()
