@@ -21,8 +21,9 @@ def fit_fleet(chain: Chain, effort: Effort, patience: float) -> None:
 
 def _fit_agvs(chain: Chain, effort: Effort, patience: float) -> None:
     loaded, had = chain.save(), chain.opened
+    is_short = chain.is_late and chain.problem.spare_agvs is not None
     # AGVs beyond a given fleet are lent for now, so that the usual search can do without them again.
-    if not chain.is_late and chain.place_unplaced(late=False, may_open=chain.plan.rules["slots"]):
+    if not is_short and chain.place_unplaced(late=False, may_open=chain.plan.rules["slots"]):
         while chain.opened > had and chain.drop_agv(effort, patience):
             pass
     else:

@@ -26,6 +26,8 @@ POOL_PRICE = 4.0
 ABSENCE_PRICE = 0.015  # low, so that the pool search keeps routes tight and does not wander
 DRIFT_SHARE = 0.3
 POOL_HEAT = 0.1
+LATE_BATCH = 25
+RETIMED_IN_AN_ITERATION = 500
 
 
 class Saved(NamedTuple):
@@ -149,9 +151,13 @@ class Chain:
         status["best_extra_carts"], status["best_lateness"], status["best_cost"] = self.score()
         search.notes["differs"], status["differing"], status["cart_failures"] = 0, 0, 0
         while (spent := effort.spent()) < 1:
-            batch = effort.next_batch()
-            effort.spend(batch)
+            batch, retimed = effort.next_batch(), self.plan.cursors["forward_out"]
+            if is_late := self.is_late:
+                batch = min(batch, LATE_BATCH)
             anneal(self.plan, search, batch, status["leg"] * hot * (cold / hot) ** spent, self.most_opened)
+            # In a plan that runs far behind, each change re-times much of the day, and counts for as much.
+            retimed = self.plan.cursors["forward_out"] - retimed
+            effort.spend(max(batch, is_late * int(retimed) // RETIMED_IN_AN_ITERATION))
         self.restore(Saved(search.best_nodes, search.best_totals))
 
 
