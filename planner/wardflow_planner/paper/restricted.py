@@ -5,6 +5,7 @@ from dataclasses import replace
 from wardflow_planner.mips.program import Deadline
 from wardflow_planner.model import NONE, Problem, Solution
 from wardflow_planner.routing.effort import Effort
+from wardflow_planner.routing.fast import DAY_HEAT
 from wardflow_planner.routing.kernel.insertion import INSERTIONS
 from wardflow_planner.routing.kernel.removal import REMOVALS
 from wardflow_planner.routing.loading import load_plan, read_solution
@@ -30,5 +31,5 @@ def restricted_routes(problem: Problem, scale: float, seed: int, deadline: Deadl
             Effort(round(scale * ITERATIONS_TO_DROP_AN_AGV), deadline.left(0.1)), 1e9
         ):
             pass
-        chain.anneal(Effort(round(scale * ITERATIONS_FOR_TRAVEL), deadline.left(0.2)), 0.3, 0.01, chain.search.focus)
+        chain.anneal(Effort(round(scale * ITERATIONS_FOR_TRAVEL), deadline.left(0.2)), *DAY_HEAT, chain.search.focus)
     return read_solution(restricted, plan).routes

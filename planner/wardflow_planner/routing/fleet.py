@@ -4,6 +4,7 @@ import numpy as np
 
 from wardflow_planner.model import Ints
 from wardflow_planner.routing.effort import Effort
+from wardflow_planner.routing.loading import count_new_carts
 from wardflow_planner.routing.phases import Chain
 
 CART_TRIES = 4  # each follows another chain of hand-overs
@@ -11,7 +12,7 @@ CART_TRIES = 4  # each follows another chain of hand-overs
 
 def fit_fleet(chain: Chain, effort: Effort, patience: float) -> None:
     """Place the unplaced tasks, and try to do without each AGV and cart that this adds."""
-    had = chain.plan.cart_types["new"] - chain.carts_wanted_by_unplaced()
+    had = count_new_carts(chain.plan, placed_only=True)
     _fit_agvs(chain, effort.part(0.8), patience)
     chain.link_carts()
     if not chain.is_late:

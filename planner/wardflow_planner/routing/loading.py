@@ -178,11 +178,14 @@ def _add_carts(problem: Problem, plan: Plan, warm: Solution) -> Ints:
     types = plan.cart_types
     types["takers_start"], types["givers_start"], types["givers_end"] = edges[:-1:2], edges[1::2], edges[2::2]
     types["price"], types["spare"] = problem.cart_types["cost"] / _second_price(problem), problem.cart_types["spare"]
-    types["new"] = count_new_carts(plan, nodes)
+    types["new"] = count_new_carts(plan)
     ordered: Ints = listed[np.argsort(groups, kind="stable")]
     return ordered
 
 
-def count_new_carts(plan: Plan, nodes: Records) -> Ints:
-    takes_new = (plan.facts["takes_cart"] != 0) & (nodes["cart_prev"] == NONE)
+def count_new_carts(plan: Plan, *, placed_only: bool = False) -> Ints:
+    """By type, the requests that take a new cart."""
+    takes_new = (plan.facts["takes_cart"] != 0) & (plan.nodes["cart_prev"] == NONE)
+    if placed_only:
+        takes_new &= plan.nodes["route"] != NONE
     return np.bincount(plan.facts["cart_type"][takes_new], minlength=len(plan.cart_types))

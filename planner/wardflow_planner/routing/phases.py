@@ -49,7 +49,7 @@ class Chain:
 
     def restore(self, saved: Saved) -> None:
         self.plan.nodes[:], self.plan.ledger[:1] = saved
-        self.plan.cart_types["new"] = count_new_carts(self.plan, saved.nodes)
+        self.plan.cart_types["new"] = count_new_carts(self.plan)
 
     @property
     def opened(self) -> int:
@@ -61,12 +61,6 @@ class Chain:
 
     def unplaced(self) -> Ints:
         return np.flatnonzero(self.plan.nodes["route"][: len(self.problem.tasks)] == NONE)
-
-    def carts_wanted_by_unplaced(self) -> Ints:
-        """How many of each type's new carts go to requests that are not placed yet."""
-        nodes, facts = self.plan.nodes[self.unplaced()], self.plan.facts[self.unplaced()]
-        wants = (facts["takes_cart"] != 0) & (nodes["cart_prev"] == NONE)
-        return np.bincount(facts["cart_type"][wants], minlength=len(self.plan.cart_types))
 
     def over_count(self) -> Ints:
         """By how many carts each type exceeds a given count."""
