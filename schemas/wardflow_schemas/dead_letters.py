@@ -13,7 +13,7 @@ class Origin(Struct, frozen=True, kw_only=True):
     offset: int
 
 
-class DeadLetter(Message, frozen=True, kw_only=True):
+class DeadLetter(Message, tag="dead-letter", frozen=True, kw_only=True):
     """A record that could not be decoded."""
 
     id: str

@@ -24,17 +24,17 @@ class Order(Notice, frozen=True, kw_only=True):
     late_seconds: int = 0
 
 
-class TaskDispatched(Order, frozen=True, kw_only=True):
+class TaskDispatched(Order, tag="task-dispatched", frozen=True, kw_only=True):
     """The AGV is to leave for the task now."""
 
 
-class DispatchCorrected(Order, frozen=True, kw_only=True):
+class DispatchCorrected(Order, tag="dispatch-corrected", frozen=True, kw_only=True):
     """A dispatched task has new times. Its AGV and cart stay."""
 
     replaces: Replaces
 
 
-class DispatchWithdrawn(Notice, frozen=True, kw_only=True):
+class DispatchWithdrawn(Notice, tag="dispatch-withdrawn", frozen=True, kw_only=True):
     """The AGV is to give up the task. Unless its request is cancelled, the task will be dispatched again."""
 
     request: str

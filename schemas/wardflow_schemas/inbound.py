@@ -18,7 +18,7 @@ class SiteMessage(Message, frozen=True, kw_only=True, forbid_unknown_fields=True
     site: Name
 
 
-class SiteConfigured(SiteMessage, frozen=True, kw_only=True):
+class SiteConfigured(SiteMessage, tag="site-configured", frozen=True, kw_only=True):
     """New settings for a site. They never replace settings with a higher `version`."""
 
     settings: Annotated[Site | bytes, Meta(description="The site, or for a large one its zlib-compressed MessagePack.")]
@@ -34,7 +34,7 @@ class RequestedTask(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
     task: Annotated[TaskNumber, Meta(description="Its number; by default its position, from 1.")] | None = None
 
 
-class TransportRequested(SiteMessage, frozen=True, kw_only=True):
+class TransportRequested(SiteMessage, tag="transport-requested", frozen=True, kw_only=True):
     """A chain of tasks, to be done in order with one cart."""
 
     request: Name
@@ -47,7 +47,7 @@ class Report(SiteMessage, frozen=True, kw_only=True):
     id: Annotated[Name, Meta(description="The sender's own id. A report with an id takes effect once.")] | None = None
 
 
-class TransportCancelled(Report, frozen=True, kw_only=True):
+class TransportCancelled(Report, tag="transport-cancelled", frozen=True, kw_only=True):
     """Tasks that are under way end; the others are dropped."""
 
     request: Name
@@ -59,7 +59,7 @@ class Window(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     latest: Instant
 
 
-class WindowsChanged(Report, frozen=True, kw_only=True):
+class WindowsChanged(Report, tag="windows-changed", frozen=True, kw_only=True):
     """New windows for tasks that are not yet dispatched."""
 
     request: Name
@@ -71,51 +71,51 @@ class TaskReport(Report, frozen=True, kw_only=True):
     task: TaskNumber
 
 
-class TaskStarted(TaskReport, frozen=True, kw_only=True):
+class TaskStarted(TaskReport, tag="task-started", frozen=True, kw_only=True):
     """The AGV has begun to pick up the cart."""
 
     at: Instant | None = None
 
 
-class TaskDelayed(TaskReport, frozen=True, kw_only=True):
+class TaskDelayed(TaskReport, tag="task-delayed", frozen=True, kw_only=True):
     """The task takes longer than normal. A later report replaces an earlier one."""
 
     seconds: Annotated[Seconds, Meta(description="The whole delay so far.")]
 
 
-class TaskEnded(TaskReport, frozen=True, kw_only=True):
+class TaskEnded(TaskReport, tag="task-ended", frozen=True, kw_only=True):
     """The cart is at the task's destination, and the AGV is free."""
 
     at: Instant | None = None
 
 
-class TaskFailed(TaskReport, frozen=True, kw_only=True):
+class TaskFailed(TaskReport, tag="task-failed", frozen=True, kw_only=True):
     """The AGV gave up the task, which is planned again."""
 
     place: Annotated[Place, Meta(description="Where AGV and cart stand; by default the task's `from`.")] | None = None
 
 
-class AgvOutOfService(Report, frozen=True, kw_only=True):
+class AgvOutOfService(Report, tag="agv-out-of-service", frozen=True, kw_only=True):
     """The AGV stops at once, and its work goes to others."""
 
     agv: Name
     place: Annotated[Place, Meta(description="Where its cart stands; by default the task's `from`.")] | None = None
 
 
-class AgvBackInService(Report, frozen=True, kw_only=True):
+class AgvBackInService(Report, tag="agv-back-in-service", frozen=True, kw_only=True):
     """The AGV takes work again."""
 
     agv: Name
     place: Annotated[Place, Meta(description="Where it stands; by default the depot.")] | None = None
 
 
-class CartWithdrawn(Report, frozen=True, kw_only=True):
+class CartWithdrawn(Report, tag="cart-withdrawn", frozen=True, kw_only=True):
     """A task that is carrying the cart ends; its other tasks get another cart."""
 
     cart: Name
 
 
-class CartReturned(Report, frozen=True, kw_only=True):
+class CartReturned(Report, tag="cart-returned", frozen=True, kw_only=True):
     """The cart may be used again."""
 
     cart: Name
@@ -137,7 +137,7 @@ FloorReport = (
 Inbound = SiteConfigured | TransportRequested | FloorReport
 
 
-class Unusable(Message, frozen=True, kw_only=True):
+class Unusable(Message, tag="unusable", frozen=True, kw_only=True):
     """Ingest's word that a request, known by its id, cannot be used. The fixer answers it with a refusal."""
 
     site: str

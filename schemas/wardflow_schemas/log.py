@@ -10,7 +10,7 @@ from wardflow_schemas.plans import CartPlan, Routes, SolveFailed
 from wardflow_schemas.replays import ReplayStarted, ReplayStep
 
 
-class Tick(Message, frozen=True, kw_only=True):
+class Tick(Message, tag="tick", frozen=True, kw_only=True):
     """The wall clock has reached the entry's time. Live, only a tick sends out dispatches."""
 
 

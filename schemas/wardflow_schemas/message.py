@@ -6,7 +6,6 @@ is more likely a misspelling than news. What is stored (log entries, checkpoints
 which goes up with any change that an older reader would misread.
 """
 
-import re
 from datetime import datetime
 from typing import Annotated
 
@@ -15,11 +14,9 @@ from msgspec import Meta, Struct
 Instant = Annotated[datetime, Meta(tz=True, description="RFC 3339, with an offset.")]
 
 
-def _type_name(class_name: str) -> str:
-    return re.sub(r"(?<!^)(?=[A-Z])", "-", class_name).lower()
+class Message(Struct, frozen=True, kw_only=True, tag_field="type"):
+    """Each message writes out its `tag`, the `type` on the wire, so that its class can be renamed."""
 
-
-class Message(Struct, frozen=True, kw_only=True, tag_field="type", tag=_type_name):
     @property
     def type(self) -> str:
         return str(self.__struct_config__.tag)

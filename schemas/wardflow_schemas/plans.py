@@ -10,7 +10,7 @@ from wardflow_schemas.options import Options
 Gap = Annotated[float | None, Meta(description="A MIP's relative gap; 0 only with a proof.")]
 
 
-class Snapshot(Message, frozen=True, kw_only=True):
+class Snapshot(Message, tag="snapshot", frozen=True, kw_only=True):
     """The open work of a site and its current plan: all that an optimizer needs."""
 
     format: Literal[1] = 1
@@ -31,14 +31,14 @@ class Plan(Message, frozen=True, kw_only=True):
     route_gap: Gap = None
 
 
-class Routes(Plan, frozen=True, kw_only=True):
+class Routes(Plan, tag="routes", frozen=True, kw_only=True):
     """The route-optimizer's plan, with valid cart links."""
 
     options: Options
     problem: Annotated[bytes, Meta(description="For the cart-optimizer; empty in the site log.")]
 
 
-class CartPlan(Plan, frozen=True, kw_only=True):
+class CartPlan(Plan, tag="cart-plan", frozen=True, kw_only=True):
     """The same routes, with the cart-optimizer's links and times."""
 
     cart_seconds: float
@@ -46,7 +46,7 @@ class CartPlan(Plan, frozen=True, kw_only=True):
     failure: Annotated[str | None, Meta(description="Why the routes' own links were kept, if the solve failed.")] = None
 
 
-class SolveFailed(Message, frozen=True, kw_only=True):
+class SolveFailed(Message, tag="solve-failed", frozen=True, kw_only=True):
     """The route-optimizer has no plan for a snapshot."""
 
     key: str

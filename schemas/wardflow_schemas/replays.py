@@ -18,7 +18,7 @@ UnixTime = Annotated[int, Meta(ge=-(2**35), le=2**37, description="Seconds since
 Happening = TransportRequested | FloorReport | Unusable
 
 
-class ReplayStarted(Message, frozen=True, kw_only=True, forbid_unknown_fields=True):
+class ReplayStarted(Message, tag="replay-started", frozen=True, kw_only=True, forbid_unknown_fields=True):
     """Step 0 of a replay."""
 
     run: RunId
@@ -28,7 +28,7 @@ class ReplayStarted(Message, frozen=True, kw_only=True, forbid_unknown_fields=Tr
     watched: Annotated[bool, Meta(description="Views of the plan are published for the board.")] = False
 
 
-class ReplayStep(Message, frozen=True, kw_only=True, forbid_unknown_fields=True):
+class ReplayStep(Message, tag="replay-step", frozen=True, kw_only=True, forbid_unknown_fields=True):
     """The clock moves on, and then these things happen. It is sent once the step before has been answered."""
 
     run: RunId
@@ -38,7 +38,7 @@ class ReplayStep(Message, frozen=True, kw_only=True, forbid_unknown_fields=True)
     more: Annotated[bool, Meta(description="The event goes on in the next step, so planning waits.")] = False
 
 
-class ReplayAnswer(Message, frozen=True, kw_only=True):
+class ReplayAnswer(Message, tag="replay-answer", frozen=True, kw_only=True):
     """What the fixer said during a step, in one or more parts."""
 
     run: str

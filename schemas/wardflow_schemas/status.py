@@ -7,13 +7,13 @@ from msgspec import Meta, field
 from wardflow_schemas.message import Instant, Notice
 
 
-class RequestAccepted(Notice, frozen=True, kw_only=True):
+class RequestAccepted(Notice, tag="request-accepted", frozen=True, kw_only=True):
     """The request will be served. A repeat of it gets this same answer again."""
 
     request: str
 
 
-class RequestRefused(Notice, frozen=True, kw_only=True):
+class RequestRefused(Notice, tag="request-refused", frozen=True, kw_only=True):
     """The request is invalid, or impossible even alone. It may be mended and sent again under its id."""
 
     request: str
@@ -21,7 +21,7 @@ class RequestRefused(Notice, frozen=True, kw_only=True):
     conflict: Annotated[bool, Meta(description="The id belongs to an accepted request, which stands.")] = False
 
 
-class RequestPlanned(Notice, frozen=True, kw_only=True):
+class RequestPlanned(Notice, tag="request-planned", frozen=True, kw_only=True):
     """The request is in the plan for the first time. Its times may still move within its windows."""
 
     request: str
@@ -29,7 +29,7 @@ class RequestPlanned(Notice, frozen=True, kw_only=True):
     end: Instant
 
 
-class RequestLate(Notice, frozen=True, kw_only=True):
+class RequestLate(Notice, tag="request-late", frozen=True, kw_only=True):
     """A task is expected to start after its window. It is still served."""
 
     request: str
@@ -37,7 +37,7 @@ class RequestLate(Notice, frozen=True, kw_only=True):
     seconds: int
 
 
-class RequestProgressed(Notice, frozen=True, kw_only=True):
+class RequestProgressed(Notice, tag="request-progressed", frozen=True, kw_only=True):
     """A task of the request has reached a new stage. An interrupted task is planned again."""
 
     request: str
@@ -50,7 +50,7 @@ class RequestProgressed(Notice, frozen=True, kw_only=True):
     at: Instant
 
 
-class RequestDelivered(Notice, frozen=True, kw_only=True):
+class RequestDelivered(Notice, tag="request-delivered", frozen=True, kw_only=True):
     """The request's last task has ended."""
 
     request: str
@@ -58,7 +58,7 @@ class RequestDelivered(Notice, frozen=True, kw_only=True):
     late_seconds: Annotated[int, Meta(description="Of its latest task.")]
 
 
-class RequestCancelled(Notice, frozen=True, kw_only=True):
+class RequestCancelled(Notice, tag="request-cancelled", frozen=True, kw_only=True):
     """The request gets no more dispatches."""
 
     request: str
@@ -66,7 +66,7 @@ class RequestCancelled(Notice, frozen=True, kw_only=True):
     finishing: Annotated[tuple[int, ...], Meta(description="The tasks that are under way, and will end.")]
 
 
-class CartMoveNeeded(Notice, frozen=True, kw_only=True):
+class CartMoveNeeded(Notice, tag="cart-move-needed", frozen=True, kw_only=True):
     """No AGV makes this move, so staff must. A later one for the same task replaces it."""
 
     request: str
@@ -78,7 +78,7 @@ class CartMoveNeeded(Notice, frozen=True, kw_only=True):
     by: Instant
 
 
-class CartCountExceeded(Notice, frozen=True, kw_only=True):
+class CartCountExceeded(Notice, tag="cart-count-exceeded", frozen=True, kw_only=True):
     """No cart of the given fleet could serve the request, so one more is needed, under a made-up name."""
 
     request: str
@@ -95,30 +95,30 @@ class ReportAnswer(Notice, frozen=True, kw_only=True):
     cart: str | None = None
 
 
-class ReportAccepted(ReportAnswer, frozen=True, kw_only=True):
+class ReportAccepted(ReportAnswer, tag="report-accepted", frozen=True, kw_only=True):
     """A report from the floor has taken effect."""
 
 
-class ReportRefused(ReportAnswer, frozen=True, kw_only=True):
+class ReportRefused(ReportAnswer, tag="report-refused", frozen=True, kw_only=True):
     """A report from the floor has changed nothing."""
 
     reason: str
 
 
-class SiteAccepted(Notice, frozen=True, kw_only=True):
+class SiteAccepted(Notice, tag="site-accepted", frozen=True, kw_only=True):
     """New settings have taken effect."""
 
     version: int
 
 
-class SiteRefused(Notice, frozen=True, kw_only=True):
+class SiteRefused(Notice, tag="site-refused", frozen=True, kw_only=True):
     """The site keeps the settings that it had."""
 
     version: int
     reason: str
 
 
-class PlanningFailed(Notice, frozen=True, kw_only=True):
+class PlanningFailed(Notice, tag="planning-failed", frozen=True, kw_only=True):
     """An optimizer failed or returned a bad plan. The last good plan is dispatched, and planning is tried again."""
 
     reason: str

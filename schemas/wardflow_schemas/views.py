@@ -73,7 +73,7 @@ class View(Struct, frozen=True, kw_only=True):
     ended: tuple[EndedRequest, ...]  # the most recent, oldest first
 
 
-class ViewPublished(Message, frozen=True, kw_only=True):
+class ViewPublished(Message, tag="view-published", frozen=True, kw_only=True):
     """The current plan, for the board. Each replaces the one before it under its key."""
 
     format: Literal[1] = 1
