@@ -16,7 +16,7 @@ test-all: test
 
 # The kernel checks no index, so one pass runs it with Numba's checks on. That build has its own cache.
 test-bounds: .venv/installed-dev
-	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q tests/routing
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q tests/planner/fast
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -28,7 +28,7 @@ wheel-check: .venv/installed
 	PYTHON=$(BIN)/python .ci/check-install
 
 compiled: .venv/installed-dev
-	$(BIN)/python -c "from wardflow_planner.routing.compiling import compile_kernel; compile_kernel()"
+	$(BIN)/python -c "from wardflow_planner.fast.warm_up import compile_kernel; compile_kernel()"
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

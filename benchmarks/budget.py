@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from wardflow.files import read_day, read_site
-from wardflow_planner import rules
 from wardflow_planner.carts import optimize_carts
-from wardflow_planner.model import NONE, Solution
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.build import whole_day_problem
+from wardflow_planner.problem.model import NONE, Solution
 from wardflow_planner.solve import plan_routes
-from wardflow_planner.whole_day import whole_day_problem
 from wardflow_schemas.options import Options
 from wardflow_services.replay import run_day
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from wardflow.files import read_day, read_site
-from wardflow.incidents import draw_incidents
-from wardflow.running import run
+from wardflow.simulation.random_incidents import draw_incidents
+from wardflow.simulation.run_day import run
 from wardflow_schemas.options import Options
 
 

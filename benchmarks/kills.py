@@ -12,9 +12,9 @@ import click
 from tests.support.broker import running_services
 from tests.support.kills import Saboteur
 from wardflow.files import read_day, read_site, write_result
-from wardflow.running import run
+from wardflow.simulation.run_day import run
 from wardflow_schemas.options import Options
-from wardflow_services.runtime.kafka_bus import connect
+from wardflow_services.kafka.blocking_client import connect
 
 
 @click.command()

@@ -15,21 +15,22 @@ import click
 import numpy as np
 
 from tests.support.broker import running_services, wait_for
+from wardflow.client.messages import day_from, day_on
 from wardflow.files import read_day, read_site
-from wardflow.files.times import day_start
-from wardflow.live.outbox import day_from, day_on
+from wardflow.files.values.times import day_start
 from wardflow_schemas.codec import decode, pack
 from wardflow_schemas.inbound import SiteConfigured
-from wardflow_schemas.log import Entry, Tick
+from wardflow_schemas.internal.plans import CartPlan
+from wardflow_schemas.internal.site_log import Entry, Tick
 from wardflow_schemas.options import Options
-from wardflow_schemas.plans import CartPlan
 from wardflow_schemas.status import RequestAccepted, RequestDelivered, RequestPlanned, RequestRefused, Status
 from wardflow_schemas.topics import Topic
-from wardflow_services import cart_optimizer, route_optimizer
+from wardflow_services.cart_optimizer import handler as cart_optimizer
 from wardflow_services.fixer import Fixer, live
-from wardflow_services.fixer.dispatching import GRACE_SECONDS
-from wardflow_services.runtime.kafka_bus import connect
-from wardflow_services.runtime.records import record_of
+from wardflow_services.fixer.dispatch.departures import GRACE_SECONDS
+from wardflow_services.kafka.blocking_client import connect
+from wardflow_services.messaging.records import record_of
+from wardflow_services.route_optimizer import handler as route_optimizer
 
 HISTORY_ITERATIONS = 100  # the quality of the plans does not bear on the fixer's size
 # History runs thousands of times faster than the clock, so the board's views of it are thinned out.

@@ -5,16 +5,16 @@ import time
 from pathlib import Path
 
 from wardflow.files import read_day, read_site
-from wardflow_planner.model import Solution
-from wardflow_planner.routing.compiling import compile_kernel
-from wardflow_planner.routing.effort import Effort
-from wardflow_planner.routing.fast import DAY_HEAT
-from wardflow_planner.routing.fleet import fit_fleet
-from wardflow_planner.routing.kernel.insertion import INSERTIONS
-from wardflow_planner.routing.kernel.removal import REMOVALS
-from wardflow_planner.routing.loading import load_plan
-from wardflow_planner.routing.phases import Chain
-from wardflow_planner.whole_day import whole_day_problem
+from wardflow_planner.fast.conversion import load_plan
+from wardflow_planner.fast.fleet_reduction import fit_fleet
+from wardflow_planner.fast.kernel.operators.insertion import INSERTIONS
+from wardflow_planner.fast.kernel.operators.removal import REMOVALS
+from wardflow_planner.fast.searcher import Chain
+from wardflow_planner.fast.solve import DAY_HEAT
+from wardflow_planner.fast.stopping import Effort
+from wardflow_planner.fast.warm_up import compile_kernel
+from wardflow_planner.problem.build import whole_day_problem
+from wardflow_planner.problem.model import Solution
 
 
 def main():

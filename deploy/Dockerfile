@@ -14,7 +14,7 @@ RUN pip install --no-cache-dir -c /usr/src/wardflow/constraints.txt /usr/src/war
 
 USER 10001
 WORKDIR /home/wardflow
-RUN python -c "from wardflow_planner.routing.compiling import compile_kernel; compile_kernel()"
+RUN python -c "from wardflow_planner.fast.warm_up import compile_kernel; compile_kernel()"
 
 ENTRYPOINT ["wardflow"]
 CMD ["--help"]

@@ -8,11 +8,11 @@ import numpy as np
 
 from benchmarks.peers import routing, rule
 from wardflow.files import clock, csv_text, read_day, read_site
-from wardflow_planner import rules
-from wardflow_planner.bounds import lower_bounds
-from wardflow_planner.handovers import hand_on_as_timed
-from wardflow_planner.model import NONE, Solution
-from wardflow_planner.whole_day import whole_day_problem
+from wardflow_planner.bounds.lower_bounds import lower_bounds
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.build import whole_day_problem
+from wardflow_planner.problem.handovers import hand_on_as_timed
+from wardflow_planner.problem.model import NONE, Solution
 
 
 def schedule_rows(problem, requests, solution):

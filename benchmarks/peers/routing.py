@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wardflow_planner.windows import along_requests
+from wardflow_planner.problem.windows import along_requests
 
 MOST_AGVS_OVER_THE_BOUND = 3
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wardflow_planner.windows import along_requests
+from wardflow_planner.problem.windows import along_requests
 
 
 def smallest_fleet(problem, releases):

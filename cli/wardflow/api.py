@@ -10,11 +10,11 @@ import msgspec
 
 from wardflow.errors import InputError
 from wardflow.files import read_day, read_site, write_result
-from wardflow.running import DayResult, run
-from wardflow.sizing.conduct import conduct
+from wardflow.simulation.run_day import DayResult, run
 from wardflow.sizing.inputs import read_inputs
 from wardflow.sizing.results import Disturbance, Study
 from wardflow.terminal import announce_compile
+from wardflow.workflows.study import conduct
 from wardflow_schemas.day import Request
 from wardflow_schemas.options import Lock, Method, Options
 from wardflow_schemas.site import Site

@@ -9,7 +9,7 @@ import click
 
 from wardflow.errors import InputError
 from wardflow.terminal import say
-from wardflow_services.runtime.errors import NewerFormat, SettingsError, Unreachable
+from wardflow_services.messaging.errors import NewerFormat, SettingsError, Unreachable
 
 COMMANDS = {
     "Get started": {

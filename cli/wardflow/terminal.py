@@ -36,8 +36,10 @@ def progress_bar(unit: str) -> Iterator[Progress]:
 
 def announce_compile() -> None:
     """Compile the search if this is its first use, and say why that takes a while."""
-    from wardflow_planner.routing.compiling import compile_kernel, is_compiled
+    from wardflow_planner.compilation.cache import is_compiled
 
     if not is_compiled():
+        from wardflow_planner.fast.warm_up import compile_kernel
+
         say("Compiling the search for this machine. This happens once and may take a minute or two.", err=True)
         compile_kernel()

@@ -1,6 +1,6 @@
 """The route-optimizer's one call, which picks the method."""
 
-from wardflow_planner.model import Problem, Solution, Solved
+from wardflow_planner.problem.model import Problem, Solution, Solved
 from wardflow_schemas.options import Options
 
 
@@ -14,6 +14,6 @@ def plan_routes(problem: Problem, warm: Solution, options: Options, seed: int) -
         from wardflow_planner.paper import solve_paper
 
         return solve_paper(problem, warm, options, seed)
-    from wardflow_planner.routing.fast import solve_fast
+    from wardflow_planner.fast.solve import solve_fast
 
     return Solved(solve_fast(problem, warm, options, seed))

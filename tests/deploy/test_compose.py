@@ -14,9 +14,9 @@ import pytest
 import yaml
 
 from tests.support.broker import Hospital, get, running_broker, wait_for
-from wardflow_services.runtime import processes
-from wardflow_services.runtime.services import SERVICES
-from wardflow_services.runtime.settings import Settings
+from wardflow_services.kafka.settings import Settings
+from wardflow_services.local import processes
+from wardflow_services.messaging.service_names import SERVICES
 
 ROOT = Path(__file__).parents[2]
 PROMETHEUS = ROOT / "deploy" / "prometheus"

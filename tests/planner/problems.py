@@ -5,8 +5,8 @@ from itertools import permutations, product
 
 import numpy as np
 
-from wardflow_planner import rules
-from wardflow_planner.model import AGV, CART, CART_TYPE, NO_WAY, NONE, REQUEST, TASK, Problem, Solution
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.model import AGV, CART, CART_TYPE, NO_WAY, NONE, REQUEST, TASK, Problem, Solution
 
 
 def problem_of(requests, *, travel=((0,),), prices=(1000,), **fields):

@@ -1,8 +1,8 @@
 from functools import cache
 
 from tests.planner.problems import random_day
-from wardflow_planner import rules
-from wardflow_planner.model import Solution
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.model import Solution
 from wardflow_planner.solve import plan_routes
 from wardflow_schemas.options import Options
 

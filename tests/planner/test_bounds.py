@@ -5,9 +5,12 @@ import pytest
 
 from tests.planner.problems import problem_of, random_day
 from tests.planner.solving import fleet_of, proven_fleet
-from wardflow_planner.bounds import Bounds, fleet, lower_bounds, proof
-from wardflow_planner.bounds.weighing import Stretch, heaviest_route
-from wardflow_planner.model import NO_WAY
+from wardflow_planner.bounds import dual_search
+from wardflow_planner.bounds import lower_bounds as fleet
+from wardflow_planner.bounds.heaviest_route import Stretch, heaviest_route
+from wardflow_planner.bounds.lower_bounds import lower_bounds
+from wardflow_planner.bounds.result import Bounds
+from wardflow_planner.problem.model import NO_WAY
 
 
 def test_a_day_without_tasks_needs_nothing():
@@ -118,8 +121,8 @@ def test_no_bound_exceeds_an_exact_optimum(seed, monkeypatch):
     problem = random_day(seed)
     fewest_agvs, _ = proven_fleet(seed)
     _, cheapest_carts = fleet_of(replace(problem, agv_cost=0, empty_second_cost=0), method="exact", iterations=0)
-    for cells in (proof.MOST_CELLS, 100):
-        monkeypatch.setattr(proof, "MOST_CELLS", cells)  # the second makes the clock coarse
+    for cells in (dual_search.MOST_CELLS, 100):
+        monkeypatch.setattr(dual_search, "MOST_CELLS", cells)  # the second makes the clock coarse
         bounds = lower_bounds(problem)
         assert 1 <= bounds.agvs <= fewest_agvs
         assert bounds.cart_cost <= cheapest_carts

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from tests.planner.problems import problem_of, random_event, timed, valid_plans
-from wardflow_planner import rules
 from wardflow_planner.carts import min_flow, optimize_carts, scope
-from wardflow_planner.model import CART, NONE
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.model import CART, NONE
 
 APART = ((0, 30), (30, 0))
 

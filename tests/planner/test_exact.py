@@ -4,9 +4,9 @@ import pytest
 
 from tests.planner.problems import every_routing, problem_of, random_day, random_event, valid_plans
 from tests.planner.solving import fleet_of, proven_fleet
-from wardflow_planner import rules
-from wardflow_planner.exact import stages
-from wardflow_planner.model import Solution
+from wardflow_planner.exact import solve as stages
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.model import Solution
 from wardflow_planner.solve import plan_routes
 from wardflow_schemas.options import Options
 

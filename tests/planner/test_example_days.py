@@ -8,8 +8,8 @@ import pytest
 from tests.planner.solving import fleet_of
 from wardflow import example
 from wardflow.files import read_day, read_site
-from wardflow_planner.bounds import lower_bounds
-from wardflow_planner.whole_day import whole_day_problem
+from wardflow_planner.bounds.lower_bounds import lower_bounds
+from wardflow_planner.problem.build import whole_day_problem
 
 
 def day(name):

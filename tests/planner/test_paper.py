@@ -5,9 +5,7 @@ import numpy as np
 import pytest
 
 from tests.planner.problems import problem_of, random_day, random_event
-from wardflow_planner import rules
-from wardflow_planner.model import NONE, Solution
-from wardflow_planner.paper import algorithm
+from wardflow_planner.paper import solve as algorithm
 from wardflow_planner.paper.draft import Draft
 from wardflow_planner.paper.insertion import insert
 from wardflow_planner.paper.removal import (
@@ -17,6 +15,8 @@ from wardflow_planner.paper.removal import (
     time_oriented_removal,
     worst_removal,
 )
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.model import NONE, Solution
 from wardflow_planner.solve import plan_routes
 from wardflow_schemas.options import Options
 

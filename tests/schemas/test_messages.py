@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from tests.support.wards import corridor, request
-from wardflow_planner.model import Solution
-from wardflow_planner.whole_day import whole_day_problem
+from wardflow_planner.problem.build import whole_day_problem
+from wardflow_planner.problem.model import Solution
 from wardflow_schemas import codec
 from wardflow_schemas.day import Incident
-from wardflow_services.columns import pack_problem, pack_solution, unpack_problem, unpack_solution
+from wardflow_services.messaging.plan_codec import pack_problem, pack_solution, unpack_problem, unpack_solution
 
 PROBLEM = whole_day_problem(
     corridor(closes=9000, legs={("D", "A"): None}),

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.live_site import LiveSite
 from wardflow_schemas.codec import Unreadable, decode
-from wardflow_schemas.log import Body, Checkpoint, Entry
+from wardflow_schemas.internal.site_log import Body, Checkpoint, Entry
 from wardflow_services.fixer import Fixer
 
 SAMPLES = Path(__file__).parent / "samples"

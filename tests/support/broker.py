@@ -16,13 +16,13 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from wardflow_schemas.topics import Topic
-from wardflow_services.runtime import processes
-from wardflow_services.runtime.kafka_bus import connect
-from wardflow_services.runtime.local_broker import RETENTION_MB, LocalBroker
-from wardflow_services.runtime.records import Record
-from wardflow_services.runtime.services import INPUTS
-from wardflow_services.runtime.settings import Settings
-from wardflow_services.runtime.supervisor import ServiceProcess
+from wardflow_services.kafka.blocking_client import connect
+from wardflow_services.kafka.settings import Settings
+from wardflow_services.local import processes
+from wardflow_services.local.broker import RETENTION_MB, LocalBroker
+from wardflow_services.local.supervisor import ServiceProcess
+from wardflow_services.messaging.records import Record
+from wardflow_services.messaging.service_names import INPUTS
 
 PATIENCE = 120  # only a failing test waits this long
 

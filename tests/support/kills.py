@@ -5,8 +5,8 @@ import time
 from collections import Counter, defaultdict
 
 from wardflow_schemas.codec import decode
-from wardflow_schemas.replays import ReplayStarted, ReplayStep
-from wardflow_services.runtime.services import INPUTS
+from wardflow_schemas.internal.replays import ReplayStarted, ReplayStep
+from wardflow_services.messaging.service_names import INPUTS
 
 
 class Saboteur:

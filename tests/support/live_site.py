@@ -6,19 +6,20 @@ from datetime import UTC, datetime
 from msgspec.structs import replace
 
 from tests.support.wards import corridor
-from wardflow_planner.model import Solution
+from wardflow_planner.problem.model import Solution
 from wardflow_schemas.codec import decode, encode, unpack
 from wardflow_schemas.inbound import SiteConfigured
-from wardflow_schemas.log import Entry, Tick
+from wardflow_schemas.internal.plans import CartPlan, Routes, Snapshot, SolveFailed
+from wardflow_schemas.internal.site_log import Entry, Tick
+from wardflow_schemas.internal.views import View, ViewPublished
 from wardflow_schemas.options import Options
-from wardflow_schemas.plans import CartPlan, Routes, Snapshot, SolveFailed
 from wardflow_schemas.topics import Topic
-from wardflow_schemas.views import View, ViewPublished
-from wardflow_services import cart_optimizer, route_optimizer
-from wardflow_services.columns import pack_solution, unpack_problem
+from wardflow_services.cart_optimizer import handler as cart_optimizer
 from wardflow_services.fixer import Fixer
 from wardflow_services.ingest import Ingest
-from wardflow_services.runtime.records import Record
+from wardflow_services.messaging.plan_codec import pack_solution, unpack_problem
+from wardflow_services.messaging.records import Record
+from wardflow_services.route_optimizer import handler as route_optimizer
 
 NOON = int(datetime(2026, 12, 21, 17, tzinfo=UTC).timestamp())  # in Toronto
 

@@ -2,8 +2,8 @@
 
 import random
 
-from wardflow.checking import Circumstances, check_schedule
-from wardflow.checking.case import Rules
+from wardflow.checker import Circumstances, check_schedule
+from wardflow.checker.case import Rules
 from wardflow_schemas.day import PRIORITIES, Incident, Request, Task
 from wardflow_schemas.site import AgvType, CartType, Site
 

@@ -3,11 +3,11 @@ from pathlib import Path
 
 import click
 
-from wardflow.checking import Circumstances, check_schedule
-from wardflow.closing import figure_rows, listed, table, trouble_lines
-from wardflow.commands.options import FILE, date_option, day_argument, mapping_option, site_argument
+from wardflow.checker import Circumstances, check_schedule
+from wardflow.commands._options import FILE, date_option, day_argument, mapping_option, site_argument
 from wardflow.files import read_dated_day, read_schedule, read_site
-from wardflow.files.results import read_summary_part
+from wardflow.files.summary import read_summary_part
+from wardflow.reports.day.text import figure_rows, listed, table, trouble_lines
 from wardflow.terminal import say
 
 

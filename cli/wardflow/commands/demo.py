@@ -3,10 +3,10 @@ from pathlib import Path
 import click
 
 from wardflow import example
-from wardflow.commands.options import FOLDER, solve_options
-from wardflow.commands.solving import solve_day
+from wardflow.commands._options import FOLDER, solve_options
 from wardflow.files import read_dated_day, read_site
 from wardflow.terminal import say
+from wardflow.workflows.day import solve_day
 from wardflow_schemas.options import Options
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from wardflow import example
-from wardflow.commands.options import FOLDER
+from wardflow.commands._options import FOLDER
 from wardflow.errors import Fault, InputError
 from wardflow.files import write_files
 from wardflow.terminal import say

@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 import msgspec
 
-from wardflow.commands.options import (
+from wardflow.commands._options import (
     date_option,
     day_argument,
     mapping_option,
@@ -12,8 +12,8 @@ from wardflow.commands.options import (
     site_argument,
     solve_options,
 )
-from wardflow.commands.solving import solve_day
 from wardflow.files import read_dated_day, read_site
+from wardflow.workflows.day import solve_day
 from wardflow_schemas.options import Options
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from wardflow.commands.options import (
+from wardflow.commands._options import (
     FILE,
     Number,
     date_option,
@@ -13,9 +13,9 @@ from wardflow.commands.options import (
     site_argument,
     solve_options,
 )
-from wardflow.commands.solving import solve_day
 from wardflow.files import read_dated_day, read_incidents, read_site
-from wardflow.incidents import draw_incidents
+from wardflow.simulation.random_incidents import draw_incidents
+from wardflow.workflows.day import solve_day
 from wardflow_schemas.limits import MAX_AGVS
 from wardflow_schemas.options import Options
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from wardflow.commands.options import FILE, out_option, site_argument
+from wardflow.commands._options import FILE, out_option, site_argument
 from wardflow.files import day_csv, read_catalogue, read_site, write_files
 from wardflow.sizing.sampling import MAX_DAYS, sample_days
 from wardflow.terminal import counted, say

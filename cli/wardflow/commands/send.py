@@ -8,19 +8,19 @@ from pathlib import Path
 import click
 
 from wardflow import example
-from wardflow.commands.broker_options import CONNECTION, settings_options
-from wardflow.commands.options import FILE, date_option, mapping_option
+from wardflow.client.messages import Outgoing, day_from, day_on, from_json
+from wardflow.client.send import Answer, require_readable, send_and_wait
+from wardflow.commands._broker_options import CONNECTION, settings_options
+from wardflow.commands._options import FILE, date_option, mapping_option
 from wardflow.errors import SHOWN_FAULTS, Fault, InputError
 from wardflow.files import read_dated_day, read_site
-from wardflow.live.answers import Answer, require_readable, send_and_wait
-from wardflow.live.outbox import Outgoing, day_from, day_on, from_json
 from wardflow.terminal import counted, say
 from wardflow_schemas.day import PRIORITIES, Priority
 from wardflow_schemas.inbound import RequestedTask, TransportRequested
 from wardflow_schemas.status import ReportRefused, RequestAccepted, RequestRefused
 from wardflow_schemas.topics import Topic
-from wardflow_services.runtime.kafka_bus import connect
-from wardflow_services.runtime.settings import Settings
+from wardflow_services.kafka.blocking_client import connect
+from wardflow_services.kafka.settings import Settings
 
 MINUTES = click.IntRange(0, 7 * 24 * 60)
 JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 from click.core import ParameterSource
 
-from wardflow.commands.broker_options import (
+from wardflow.commands._broker_options import (
     CONNECTION,
     CREATION,
     FROM_ENVIRONMENT,
@@ -15,11 +15,11 @@ from wardflow.commands.broker_options import (
     settings_options,
     site_announcement,
 )
-from wardflow.commands.options import FILE, search_options
+from wardflow.commands._options import FILE, search_options
 from wardflow_schemas.options import Options
-from wardflow_services.runtime.logs import configure_logs
-from wardflow_services.runtime.services import SERVICES, default_port
-from wardflow_services.runtime.settings import Settings
+from wardflow_services.kafka.settings import Settings
+from wardflow_services.messaging.service_names import SERVICES, default_port
+from wardflow_services.observability.logs import configure_logs
 
 DEFAULT_PORTS = ", ".join(f"{service} {default_port(service)}" for service in SERVICES)
 
@@ -42,7 +42,7 @@ def command(service: str, site: Path | None, port: int | None, options: Options,
     announce = [site_announcement(site, options)] if site else []
     configure_logs(settings, service)
 
-    from wardflow_services.runtime.serving import serve
+    from wardflow_services.hosting.server import serve
 
     asyncio.run(serve(settings, SERVICES if service == "all" else [service], port or default_port(service), announce))
     sys.stderr.flush()

@@ -2,13 +2,13 @@ from pathlib import Path
 
 import click
 
-from wardflow.commands.options import FILE, Number, mapping_option, out_option, site_argument, solve_options
-from wardflow.reports.study_text import closing_lines
-from wardflow.sizing.conduct import conduct
+from wardflow.commands._options import FILE, Number, mapping_option, out_option, site_argument, solve_options
+from wardflow.reports.study.text import closing_lines
 from wardflow.sizing.inputs import read_inputs
 from wardflow.sizing.results import Disturbance
 from wardflow.sizing.sampling import MAX_DAYS
 from wardflow.terminal import say
+from wardflow.workflows.study import conduct
 from wardflow_schemas.limits import MAX_AGVS
 from wardflow_schemas.options import Options
 

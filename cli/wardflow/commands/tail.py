@@ -4,13 +4,13 @@ from contextlib import suppress
 
 import click
 
-from wardflow.commands.broker_options import CONNECTION, settings_options
+from wardflow.client.format import readable
+from wardflow.commands._broker_options import CONNECTION, settings_options
 from wardflow.errors import InputError
-from wardflow.live.lines import readable
 from wardflow.terminal import say
 from wardflow_schemas.topics import Topic
-from wardflow_services.runtime.kafka_bus import connect
-from wardflow_services.runtime.settings import Settings
+from wardflow_services.kafka.blocking_client import connect
+from wardflow_services.kafka.settings import Settings
 
 
 @click.command("tail")

@@ -7,19 +7,20 @@ from filelock import FileLock, Timeout
 from platformdirs import user_data_path
 
 from wardflow import example
-from wardflow.commands.broker_options import FROM_ENVIRONMENT, PORT, PROCESS, settings_options, site_announcement
-from wardflow.commands.options import FILE, FOLDER, search_options
+from wardflow.commands._broker_options import FROM_ENVIRONMENT, PORT, PROCESS, settings_options, site_announcement
+from wardflow.commands._options import FILE, FOLDER, search_options
 from wardflow.errors import InputError
 from wardflow.terminal import announce_compile, say
 from wardflow_schemas.options import Options
-from wardflow_services.runtime import local_broker, processes
-from wardflow_services.runtime.kafka_bus import connect
-from wardflow_services.runtime.local_broker import LocalBroker
-from wardflow_services.runtime.logs import configure_logs
-from wardflow_services.runtime.records import Record
-from wardflow_services.runtime.services import BOARD_PORT, SERVICES, default_port
-from wardflow_services.runtime.settings import Settings
-from wardflow_services.runtime.supervisor import ServiceProcess, Supervisor
+from wardflow_services.kafka.blocking_client import connect
+from wardflow_services.kafka.settings import Settings
+from wardflow_services.local import broker as local_broker
+from wardflow_services.local import processes
+from wardflow_services.local.broker import LocalBroker
+from wardflow_services.local.supervisor import ServiceProcess, Supervisor
+from wardflow_services.messaging.records import Record
+from wardflow_services.messaging.service_names import BOARD_PORT, SERVICES, default_port
+from wardflow_services.observability.logs import configure_logs
 
 
 @click.command("up", context_settings=FROM_ENVIRONMENT)

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import click
 
-from wardflow.commands.options import FILE, date_option, mapping_option, site_argument
-from wardflow.files.findings import in_file_order
+from wardflow.commands._options import FILE, date_option, mapping_option, site_argument
+from wardflow.files.tables.findings import in_file_order
 from wardflow.files.validation import validate
 from wardflow.terminal import counted, say
 

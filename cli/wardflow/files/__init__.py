@@ -1,13 +1,13 @@
 """Reading the files that hospitals keep, and writing results."""
 
-from wardflow.files.catalogue import CatalogueRequest, CatalogueTask, read_catalogue
-from wardflow.files.day import Day, day_csv, read_dated_day, read_day, read_days, write_day
 from wardflow.files.incidents import read_incidents
-from wardflow.files.results import read_summary, result_files, write_result
+from wardflow.files.requests.catalogue import CatalogueRequest, CatalogueTask, read_catalogue
+from wardflow.files.requests.day import Day, day_csv, read_dated_day, read_day, read_days, write_day
 from wardflow.files.schedule import read_schedule
-from wardflow.files.site import read_site
-from wardflow.files.times import clock
-from wardflow.files.writing import csv_text, require_writable, write_files
+from wardflow.files.site.site import read_site
+from wardflow.files.summary import read_summary, result_files, write_result
+from wardflow.files.tables.writing import csv_text, require_writable, write_files
+from wardflow.files.values.times import clock
 
 __all__ = [
     "CatalogueRequest",

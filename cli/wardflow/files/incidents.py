@@ -7,12 +7,12 @@ from typing import Any, get_args
 from zoneinfo import ZoneInfo
 
 from wardflow.errors import Fault
-from wardflow.files.cells import one_of, parse_whole
-from wardflow.files.chains import past_midnight
-from wardflow.files.findings import Findings
-from wardflow.files.names import Names, name_key, parse_name, quoted
-from wardflow.files.table import Layout, read_table
-from wardflow.files.times import DAY, Stamps
+from wardflow.files.requests.rows import past_midnight
+from wardflow.files.tables.findings import Findings
+from wardflow.files.tables.table import Layout, read_table
+from wardflow.files.values.names import Names, name_key, parse_name, quoted
+from wardflow.files.values.numbers import one_of, parse_whole
+from wardflow.files.values.times import DAY, Stamps
 from wardflow_schemas.day import Incident, IncidentKind, Request
 from wardflow_schemas.limits import MAX_LEG_SECONDS
 from wardflow_schemas.site import Site

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from wardflow.files.cells import parse_whole
-from wardflow.files.findings import Findings
-from wardflow.files.names import Names, name_key, parse_name
-from wardflow.files.table import Layout, read_table
-from wardflow.files.times import Stamps, clock
-from wardflow.files.writing import csv_text
+from wardflow.files.tables.findings import Findings
+from wardflow.files.tables.table import Layout, read_table
+from wardflow.files.tables.writing import csv_text
+from wardflow.files.values.names import Names, name_key, parse_name
+from wardflow.files.values.numbers import parse_whole
+from wardflow.files.values.times import Stamps, clock
 from wardflow_schemas.day import Request, ScheduledTask
 
 LAYOUT = Layout(required=("request", "task", "agv", "cart", "depart", "start", "end"))

@@ -7,13 +7,13 @@ from pathlib import Path
 from statistics import median
 
 from wardflow.errors import Fault
-from wardflow.files.chains import Chain, unknown_names
-from wardflow.files.day import DayFile
-from wardflow.files.findings import Findings
-from wardflow.files.names import Names
-from wardflow.files.site import examine_site
-from wardflow.files.table import Table
-from wardflow.files.times import short_clock
+from wardflow.files.requests.day import DayFile
+from wardflow.files.requests.rows import Chain, unknown_names
+from wardflow.files.site.site import examine_site
+from wardflow.files.tables.findings import Findings
+from wardflow.files.tables.table import Table
+from wardflow.files.values.names import Names
+from wardflow.files.values.times import short_clock
 from wardflow.terminal import counted
 from wardflow_schemas.day import Request
 from wardflow_schemas.site import Site

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
-from wardflow.sizing.jobs import Job, Run, on_time, replay, replay_on_time
-from wardflow.summary import LateRequest
+from wardflow.results.summary import LateRequest
+from wardflow.sizing.day_job import Job, Run, on_time, replay, replay_on_time
 from wardflow_schemas.day import Request
 
 MOST_MINUTES = 15

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from wardflow.running import DayResult
+from wardflow.results.summary import Summary
+from wardflow.simulation.run_day import DayResult
 from wardflow.sizing.advice import Advice
-from wardflow.sizing.coverage import Fleet, Recommendation
+from wardflow.sizing.purchase import Fleet, Recommendation
 from wardflow.sizing.scenarios import Scenario
-from wardflow.summary import Summary
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from wardflow.errors import InputError
 from wardflow.files import CatalogueRequest, Day, read_site
-from wardflow.sizing.jobs import Job
+from wardflow.sizing.day_job import Job
 from wardflow.sizing.sampling import DayShape, sample_days
 from wardflow_schemas.day import Request
 from wardflow_schemas.options import Options

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Mapping, Sequence
 from itertools import cycle
 
-from wardflow.incidents import draw_incidents
-from wardflow.running import DayResult, with_bounds
+from wardflow.simulation.random_incidents import draw_incidents
+from wardflow.simulation.run_day import DayResult, with_bounds
 from wardflow.sizing.advice import Advice, advise
-from wardflow.sizing.coverage import recommend
-from wardflow.sizing.day_fleet import SizedDay, size_day
-from wardflow.sizing.jobs import Job, Run, replay
+from wardflow.sizing.day_job import Job, Run, replay
+from wardflow.sizing.process_pool import Step, Workers
+from wardflow.sizing.purchase import recommend
 from wardflow.sizing.results import DayNeed, Disturbance, ScenarioResult, Study, Trial
 from wardflow.sizing.scenarios import Inputs, Scenario
-from wardflow.sizing.workers import Step, Workers
+from wardflow.sizing.smallest_fleet import SizedDay, size_day
 
 SETTING_DAYS = 3  # of those that need just the recommended AGVs, this many get smaller fleets and advice
 RESERVE_DAYS = 4

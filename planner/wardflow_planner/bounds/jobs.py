@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from wardflow_planner.bounds.weighing import shortcuts
-from wardflow_planner.matching import maximum_matching
-from wardflow_planner.model import NO_WAY, Ints, Problem
-from wardflow_planner.windows import along_requests
+from wardflow_planner.bounds.heaviest_route import shortcuts
+from wardflow_planner.problem.matching import maximum_matching
+from wardflow_planner.problem.model import NO_WAY, Ints, Problem
+from wardflow_planner.problem.windows import along_requests
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from wardflow_planner import rules
 from wardflow_planner.carts.scope import Scope, capped_scope, route_windows, whole_scope
-from wardflow_planner.handovers import types_that_count
-from wardflow_planner.mips.cart_flow import CartFlow
-from wardflow_planner.mips.program import Deadline, Program, each
-from wardflow_planner.mips.timing import Timing
-from wardflow_planner.model import NONE, Problem, Solution, Solved
-from wardflow_planner.windows import along_requests
+from wardflow_planner.mip.cart_flow import CartFlow
+from wardflow_planner.mip.program import Deadline, Program, each
+from wardflow_planner.mip.start_times import Timing
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.handovers import types_that_count
+from wardflow_planner.problem.model import NONE, Problem, Solution, Solved
+from wardflow_planner.problem.windows import along_requests
 
 NODES = 20  # without a time limit
 PASSES = 3  # a capped model that saves carts moves the peaks, so it is built again

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wardflow_planner import rules
-from wardflow_planner.handovers import Handovers
-from wardflow_planner.mips.cart_flow import Pools
-from wardflow_planner.model import NONE, Ints, Problem, Solution
-from wardflow_planner.windows import Windows, along_graph, due_starts
+from wardflow_planner.mip.cart_flow import Pools
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.handovers import Handovers
+from wardflow_planner.problem.model import NONE, Ints, Problem, Solution
+from wardflow_planner.problem.windows import Windows, along_graph, due_starts
 
 MAX_LINKS = 600  # new handovers with a binary of their own
 MAX_MOVING_TASKS = 800

@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from wardflow_planner.mips.program import Program, each
-from wardflow_planner.mips.timing import Timing
-from wardflow_planner.model import NO_WAY, NONE, Problem
-from wardflow_planner.rules import Routes
-from wardflow_planner.windows import Windows
+from wardflow_planner.mip.program import Program, each
+from wardflow_planner.mip.start_times import Timing
+from wardflow_planner.problem.model import NO_WAY, NONE, Problem
+from wardflow_planner.problem.rules import Routes
+from wardflow_planner.problem.windows import Windows
 
 DEPOT = NONE  # as a node; task i is node i, and paid AGV k is node `len(problem.tasks) + k`
 

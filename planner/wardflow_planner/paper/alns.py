@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from wardflow_planner.mips.program import Deadline
-from wardflow_planner.model import NO_WAY, Problem
+from wardflow_planner.mip.program import Deadline
 from wardflow_planner.paper.draft import Draft
 from wardflow_planner.paper.insertion import insert
 from wardflow_planner.paper.removal import REMOVALS
+from wardflow_planner.problem.model import NO_WAY, Problem
 
 SEGMENT = 100
 COOLING = 0.8

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wardflow_planner import rules
-from wardflow_planner.model import NO_WAY, NONE, Ints, Problem, Solution
-from wardflow_planner.windows import due_starts
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.model import NO_WAY, NONE, Ints, Problem, Solution
+from wardflow_planner.problem.windows import due_starts
 
 OPEN_PRICE = 1e6  # in empty seconds: the high cost of a move onto an unused AGV
 LEFT_OUT_PRICE = 1e8

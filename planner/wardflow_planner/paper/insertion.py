@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wardflow_planner import rules
-from wardflow_planner.mips.program import Program, each
-from wardflow_planner.mips.timing import Timing
-from wardflow_planner.model import NO_WAY, NONE
+from wardflow_planner.mip.program import Program, each
+from wardflow_planner.mip.start_times import Timing
 from wardflow_planner.paper.draft import OPEN_PRICE, Draft
-from wardflow_planner.windows import Windows, along_graph, due_starts
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.model import NO_WAY, NONE
+from wardflow_planner.problem.windows import Windows, along_graph, due_starts
 
 NODES = 1000
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from wardflow_planner.model import NO_WAY, Ints
 from wardflow_planner.paper.draft import Draft
+from wardflow_planner.problem.model import NO_WAY, Ints
 
 Removal = Callable[[Draft, Ints, int, Generator], list[int]]  # so many of the routed requests
 

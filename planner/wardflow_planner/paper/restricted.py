@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from wardflow_planner.mips.program import Deadline
-from wardflow_planner.model import NONE, Problem, Solution
-from wardflow_planner.routing.effort import Effort
-from wardflow_planner.routing.fast import DAY_HEAT
-from wardflow_planner.routing.kernel.insertion import INSERTIONS
-from wardflow_planner.routing.kernel.removal import REMOVALS
-from wardflow_planner.routing.loading import load_plan, read_solution
-from wardflow_planner.routing.phases import Chain
-from wardflow_planner.rules import Routes
+from wardflow_planner.fast.conversion import load_plan, read_solution
+from wardflow_planner.fast.kernel.operators.insertion import INSERTIONS
+from wardflow_planner.fast.kernel.operators.removal import REMOVALS
+from wardflow_planner.fast.searcher import Chain
+from wardflow_planner.fast.solve import DAY_HEAT
+from wardflow_planner.fast.stopping import Effort
+from wardflow_planner.mip.program import Deadline
+from wardflow_planner.problem.model import NONE, Problem, Solution
+from wardflow_planner.problem.rules import Routes
 
 ITERATIONS_TO_DROP_AN_AGV = 500
 ITERATIONS_FOR_TRAVEL = 15_000

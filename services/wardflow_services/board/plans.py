@@ -6,8 +6,8 @@ from hashlib import blake2b
 from msgspec import Raw, Struct
 
 from wardflow_schemas.codec import decode, encode, unpack
-from wardflow_schemas.views import View, ViewPublished
-from wardflow_services.runtime.records import Record
+from wardflow_schemas.internal.views import View, ViewPublished
+from wardflow_services.messaging.records import Record
 
 
 class Source(Struct, frozen=True, kw_only=True):

@@ -2,19 +2,20 @@
 
 from wardflow_schemas import inbound
 from wardflow_schemas.dispatches import Dispatch
-from wardflow_schemas.log import Entry, Tick
-from wardflow_schemas.plans import CartPlan, Routes, SolveFailed
-from wardflow_schemas.replays import ReplayStarted, ReplayStep
+from wardflow_schemas.internal.plans import CartPlan, Routes, SolveFailed
+from wardflow_schemas.internal.replays import ReplayStarted, ReplayStep
+from wardflow_schemas.internal.site_log import Entry, Tick
 from wardflow_schemas.status import RequestDelivered, RequestProgressed
 from wardflow_schemas.topics import Topic
-from wardflow_services.fixer import dispatching, planning
-from wardflow_services.fixer.admission import admit, refuse
-from wardflow_services.fixer.desk import Desk, digest
-from wardflow_services.fixer.fhir_progress import fhir_progress
-from wardflow_services.fixer.floor import refuse_report, take_report
-from wardflow_services.fixer.settings import configure
+from wardflow_services.fixer.dispatch import departures
+from wardflow_services.fixer.inputs.reports import refuse_report, take_report
+from wardflow_services.fixer.inputs.requests import admit, refuse
+from wardflow_services.fixer.inputs.site_updates import configure
+from wardflow_services.fixer.model.context import Desk, digest
+from wardflow_services.fixer.planning import solve_cycle
 from wardflow_services.fixer.view import publish_view
-from wardflow_services.runtime.records import record_of
+from wardflow_services.formats.fhir.progress import fhir_progress
+from wardflow_services.messaging.records import record_of
 
 SETTINGS_PATIENCE_SECONDS = 30  # services start in any order, so a request may come just before its site
 MAX_EARLY_ENTRIES = 1_000
@@ -29,11 +30,11 @@ def apply(desk: Desk, entry: Entry) -> None:
     if state.settings is None:
         _before_settings(desk, entry)
     else:
-        dispatching.catch_up(desk)
+        departures.catch_up(desk)
         _take(desk, entry)
     if state.settings is not None:
         _forget(desk)
-        planning.ask_if_wanted(desk)
+        solve_cycle.ask_if_wanted(desk)
         _show(desk)
     desk.effects.records[:0] = [
         record_of(Topic.DISPATCHES if isinstance(notice, Dispatch) else Topic.STATUS, desk.key, notice)
@@ -46,7 +47,12 @@ def next_due(desk: Desk) -> float | None:
     state = desk.state
     if state.settings is None:
         return state.early[0].at + SETTINGS_PATIENCE_SECONDS if state.early else None
-    times = [dispatching.next_departure(desk), dispatching.next_end(desk), planning.next_deadline(desk), state.view_due]
+    times = [
+        departures.next_departure(desk),
+        departures.next_end(desk),
+        solve_cycle.next_deadline(desk),
+        state.view_due,
+    ]
     oldest = (next(iter(state.ended_ids.values()), None), next(iter(state.reports.values()), None))
     times += [kept.until + FORGET_EVERY_SECONDS for kept in oldest if kept is not None]
     return min((time for time in times if time is not None), default=None)
@@ -55,8 +61,8 @@ def next_due(desk: Desk) -> float | None:
 def _take(desk: Desk, entry: Entry) -> None:
     match body := entry.body:
         case Tick():
-            planning.stop_waiting_if_late(desk)
-            dispatching.dispatch_before(desk, desk.state.now + 1)
+            solve_cycle.stop_waiting_if_late(desk)
+            departures.dispatch_before(desk, desk.state.now + 1)
         case inbound.SiteConfigured():
             configure(desk, body, entry.at)
         case inbound.TransportRequested():
@@ -64,7 +70,7 @@ def _take(desk: Desk, entry: Entry) -> None:
         case inbound.Unusable():
             refuse(desk, body.request, body.reason, entry.source)
         case Routes() | CartPlan() | SolveFailed():
-            planning.receive(desk, body)
+            solve_cycle.receive(desk, body)
         case ReplayStarted() | ReplayStep():
             pass
         case _:

@@ -5,11 +5,11 @@ from itertools import accumulate, takewhile
 from msgspec import Struct
 
 from wardflow_schemas.codec import pack
+from wardflow_schemas.internal.views import AgvView, CartView, RequestView, Stage, TaskView, View, ViewPublished
 from wardflow_schemas.topics import Topic
-from wardflow_schemas.views import AgvView, CartView, RequestView, Stage, TaskView, View, ViewPublished
-from wardflow_services.fixer import state as kept
-from wardflow_services.fixer.desk import Desk
-from wardflow_services.runtime.records import record_of
+from wardflow_services.fixer.model import state as kept
+from wardflow_services.fixer.model.context import Desk
+from wardflow_services.messaging.records import record_of
 
 MAX_VIEW_TASKS = 20_000
 _STAGES: tuple[Stage, ...] = ("open", "locked", "dispatched", "done")

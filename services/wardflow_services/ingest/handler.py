@@ -8,14 +8,14 @@ from msgspec.structs import replace
 
 from wardflow_schemas.codec import Unreadable, decode, encode, pack, unpack
 from wardflow_schemas.inbound import Inbound, SiteConfigured, Unusable
+from wardflow_schemas.internal.plans import CartPlan, Routes, SolveFailed
+from wardflow_schemas.internal.replays import RUN_PREFIX, ReplayStarted, ReplayStep
+from wardflow_schemas.internal.site_log import Entry
 from wardflow_schemas.limits import MAX_NAME_LENGTH, MAX_REQUEST_BYTES, Name
-from wardflow_schemas.log import Entry
-from wardflow_schemas.plans import CartPlan, Routes, SolveFailed
-from wardflow_schemas.replays import RUN_PREFIX, ReplayStarted, ReplayStep
 from wardflow_schemas.site import Site
 from wardflow_schemas.topics import Topic
-from wardflow_services.ingest.adapters import ADAPTERS
-from wardflow_services.runtime.records import Record, dead_letter, record_of
+from wardflow_services.formats import ADAPTERS
+from wardflow_services.messaging.records import Record, dead_letter, record_of
 
 NO_SITE = "unknown"  # the log that answers a request which names no usable site
 

@@ -7,19 +7,20 @@ from collections.abc import Callable, Sequence
 
 from wardflow_schemas.day import DEFAULT_DATE, Incident, Outcome, Request
 from wardflow_schemas.dispatches import Order
+from wardflow_schemas.internal.replays import Happening
 from wardflow_schemas.limits import MAX_SPAN_SECONDS
 from wardflow_schemas.options import Options
-from wardflow_schemas.replays import Happening
 from wardflow_schemas.site import Site
 from wardflow_schemas.status import ReportAnswer
-from wardflow_services import cart_optimizer, route_optimizer
-from wardflow_services.replay.calendar import Calendar
+from wardflow_services.cart_optimizer import handler as cart_optimizer
+from wardflow_services.messaging.records import Bus
+from wardflow_services.replay.connection import Link
 from wardflow_services.replay.errors import RanLate
-from wardflow_services.replay.ledger import Ledger
-from wardflow_services.replay.link import Link
-from wardflow_services.replay.script import Script
-from wardflow_services.runtime.bus import InProcessBus
-from wardflow_services.runtime.records import Bus
+from wardflow_services.replay.in_process_bus import InProcessBus
+from wardflow_services.replay.incident_queue import Script
+from wardflow_services.replay.messages import Calendar
+from wardflow_services.replay.schedule_builder import Ledger
+from wardflow_services.route_optimizer import handler as route_optimizer
 
 STRIDE_SECONDS = 3600  # of dispatches in one step at most, so that a quiet day is not answered in one flood
 

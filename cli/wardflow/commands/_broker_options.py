@@ -1,0 +1,60 @@
+"""The flags of the commands that talk to a broker, made from the fields of Settings."""
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+import msgspec
+
+from wardflow.commands._options import Command
+from wardflow_schemas.codec import pack
+from wardflow_schemas.inbound import SiteConfigured
+from wardflow_schemas.options import Options
+from wardflow_schemas.topics import Topic
+from wardflow_services.kafka.settings import SECRETS, Settings, load_settings
+from wardflow_services.messaging.records import Record, record_of
+
+FROM_ENVIRONMENT = {"auto_envvar_prefix": "WARDFLOW"}
+PORT = click.IntRange(1, 65_535)
+
+PROCESS = ("bind", "log_format", "log_level")
+CREATION = ("partitions", "replicas", "retention_mb")
+CONNECTION = tuple(name for name in Settings.__struct_fields__ if name not in (*SECRETS, *PROCESS, *CREATION))
+
+
+def settings_options(*names: str) -> Callable[[Command], Command]:
+    """Adds a flag for each of these settings, and hands the command all of them as `settings`."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_settings(*args: Any, **flags: Any) -> Any:
+            given = {name: flags.pop(name) for name in names}
+            return command(*args, settings=load_settings(**given), **flags)
+
+        decorated: Command = with_settings
+        for field in reversed(msgspec.structs.fields(Settings)):
+            if field.name in names:
+                decorated = _flag(field)(decorated)
+        return decorated
+
+    return decorate
+
+
+def _flag(field: msgspec.structs.FieldInfo) -> Callable[[Command], Command]:
+    kind, meta = get_args(field.type)
+    choices = get_args(kind)
+    return click.option(
+        f"--{field.name.replace('_', '-')}",
+        type=click.Choice(choices) if choices else kind,
+        help=meta.description + (f"  [default: {field.default}]" if field.default else ""),
+    )
+
+
+def site_announcement(path: Path, options: Options) -> Record:
+    from wardflow.files import read_site  # most services start without a site, and a restart should be quick
+
+    site = read_site(path)
+    message = SiteConfigured(site=site.id, settings=pack(site), options=options, modified=path.stat().st_mtime)
+    return record_of(Topic.REQUESTS, site.id, message)

@@ -1,0 +1,1 @@
+"""The site file, with its distances or corridors."""

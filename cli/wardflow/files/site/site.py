@@ -1,0 +1,156 @@
+"""The site file."""
+
+import datetime as dt
+from collections import Counter
+from functools import cache
+from pathlib import Path
+from typing import Any, get_type_hints
+from zoneinfo import available_timezones
+
+import numpy as np
+
+from wardflow.errors import Fault, InputError
+from wardflow.files.site.corridors import read_corridors
+from wardflow.files.site.distances import Travel, read_distances
+from wardflow.files.tables.findings import Findings
+from wardflow.files.tables.toml import Keys, Settings
+from wardflow.files.values.names import Names, name_key, parse_name, quoted
+from wardflow.files.values.times import parse_clock
+from wardflow_schemas.limits import MAX_LEG_SECONDS
+from wardflow_schemas.site import AgvType, CartType, Site
+
+_AS_IN_SITE = ("id", "version", "timezone", "depot", "cart_reuse", "completion", "locations")
+_REQUIRED = ("id", "timezone", "depot", "agv", "carts")
+_TRAVEL_READERS = {"distances": read_distances, "corridors": read_corridors}
+
+
+def read_site(path: Path | str, *, speed: float | None = None) -> Site:
+    """The site, with its travel times worked out; at `speed` if that is given, else at the file's own."""
+    findings = Findings()
+    site, _, _ = examine_site(Path(path), findings, speed)
+    findings.raise_faults()
+    assert site is not None
+    return site
+
+
+def examine_site(
+    path: Path, findings: Findings, speed: float | None = None
+) -> tuple[Site | None, list[str], list[str]]:
+    """The site unless it has faults, and as many of its places and cart types as could be read."""
+    if speed is not None and not 0 < speed <= 100:
+        raise InputError(f"a speed of {speed} m/s is not above 0 and at most 100")
+    settings = Settings(path, findings)
+    hints = get_type_hints(Site, include_extras=True)
+    types = {key: hints[key] for key in _AS_IN_SITE} | dict.fromkeys(_TRAVEL_READERS, str)
+    values = settings.section((), settings.values, types | {"closes": Any, "agv": dict, "carts": dict}, _REQUIRED)
+    agv = settings.struct(("agv",), values["agv"], AgvType) if "agv" in values else {}
+    _check_ids(settings, ("agv", "ids"), agv.get("ids", ()))
+    if speed is not None:
+        agv["speed"] = speed
+    carts = _cart_types(settings, values["carts"]) if "carts" in values else {}
+    _settle_clock(settings, values)
+
+    travel = None
+    with findings.gathering():
+        travel = _read_travel(settings, values, agv.get("speed"))
+    places = list(travel.places) if travel else []
+    if places:
+        _settle_places(settings, values, Names(places))
+    if findings.faults or travel is None:
+        return None, places, list(carts)
+    values = {key: value for key, value in values.items() if key not in _TRAVEL_READERS}
+    values |= {"agv": AgvType(**agv), "carts": {name: CartType(**cart) for name, cart in carts.items()}}
+    return Site(**values, places=travel.places, travel_seconds=_whole_seconds(travel)), places, list(carts)
+
+
+def _cart_types(settings: Settings, sections: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    if not sections:
+        settings.fault(("carts",), "needs a section such as [carts.linen]")
+    carts: dict[str, dict[str, Any]] = {}
+    ids: list[str] = []
+    for title in sorted(sections, key=name_key):
+        at = ("carts", title)
+        try:
+            name = parse_name(title)
+        except ValueError as error:
+            settings.fault(at, str(error))
+            continue
+        if name in Names(carts):
+            settings.fault(at, f"is the cart type {Names(carts).spelling(name)!r} again")
+        elif not isinstance(sections[title], dict):
+            settings.fault(at, f"needs to be a section, [carts.{title}], with a cost")
+        else:
+            cart = carts[name] = settings.struct(at, sections[title], CartType)
+            if cart.get("ids") and cart.get("count") not in (None, len(cart["ids"])):
+                settings.fault((*at, "count"), f"is {cart['count']}, but ids names {len(cart['ids'])} carts")
+            ids += cart.get("ids", ())
+    _check_ids(settings, ("carts",), ids)
+    return carts
+
+
+def _check_ids(settings: Settings, at: Keys, ids: list[str]) -> None:
+    counts = Counter(map(name_key, ids))
+    for key, name in {name_key(name): name for name in ids}.items():
+        if counts[key] > 1 or not key:
+            settings.fault(at, f"the id {quoted(name)} is {'there twice' if key else 'blank'}")
+
+
+@cache
+def _time_zones() -> Names:
+    return Names(available_timezones() - {"localtime"})
+
+
+def _settle_clock(settings: Settings, values: dict[str, Any]) -> None:
+    if "timezone" in values:
+        zones = _time_zones()
+        zone = values["timezone"] = zones.spelling(values["timezone"])
+        if zone not in zones:
+            settings.fault(("timezone",), f"{quoted(zone)} is not a time zone such as Europe/Berlin{zones.hint(zone)}")
+    if "closes" in values:
+        closes = values["closes"]
+        try:
+            values["closes"] = parse_clock(closes.isoformat() if isinstance(closes, dt.time) else str(closes))
+        except ValueError as error:
+            settings.fault(("closes",), str(error))
+        if values["closes"] == 0:
+            settings.fault(("closes",), "is the day's start; write 24:00 for its end")
+
+
+def _read_travel(settings: Settings, values: dict[str, Any], speed: float | None) -> Travel | None:
+    given = [key for key in _TRAVEL_READERS if key in settings.values]
+    if len(given) != 1:
+        cause = "cannot stand beside corridors; keep one" if given else "is missing; give it, or corridors"
+        settings.fault(("distances",), cause)
+    if len(given) != 1 or given[0] not in values:
+        return None
+    key = given[0]
+    path = settings.path.parent / values[key].strip().replace("\\", "/")
+    try:
+        travel = _TRAVEL_READERS[key](path, speed or 1.0, values.get("depot", ""), settings.findings)
+    except InputError as error:
+        if not any(fault.file == path and fault.cause == "there is no such file" for fault in error.faults):
+            raise
+        settings.fault((key,), f"there is no file {path}")
+        return None
+    too_long = np.argwhere(travel.seconds > MAX_LEG_SECONDS)
+    if speed and len(too_long):
+        origin, destination = (travel.places[index] for index in too_long[0])
+        cause = f"at {speed} m/s, {origin!r} to {destination!r} takes more than the limit of 7 days"
+        settings.findings.add(Fault(cause, path))
+    return travel
+
+
+def _settle_places(settings: Settings, values: dict[str, Any], places: Names) -> None:
+    def known(at: Keys, name: str) -> str:
+        if name not in places:
+            settings.fault(at, f"{quoted(name)} is not one of the places{places.hint(name)}")
+        return places.spelling(name)
+
+    if "depot" in values:
+        values["depot"] = known(("depot",), values["depot"])
+    values["locations"] = {key: known(("locations", key), name) for key, name in values.get("locations", {}).items()}
+
+
+def _whole_seconds(travel: Travel) -> tuple[tuple[int | None, ...], ...]:
+    seconds = np.nan_to_num(np.ceil(travel.seconds - 1e-9), nan=-1).astype(int)  # an exact quotient stays exact
+    return tuple(tuple(None if leg < 0 else leg for leg in row) for row in seconds.tolist())

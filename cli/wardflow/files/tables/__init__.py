@@ -1,0 +1,1 @@
+"""CSV files, workbooks and TOML, as hospitals save them."""

@@ -1,0 +1,1 @@
+"""Names, times and numbers, as people type them."""

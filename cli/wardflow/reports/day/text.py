@@ -1,0 +1,132 @@
+"""The table that closes a run, in a planner's words."""
+
+import unicodedata
+from collections.abc import Sequence
+
+from wardflow.checker import Figures
+from wardflow.files.values.times import short_clock
+from wardflow.results.summary import LateRequest, LateReturn, Summary
+from wardflow.terminal import counted
+from wardflow_schemas.day import Refusal
+
+SHOWN = 10  # of a list; summary.json has the rest
+
+Row = tuple[str, str, str]
+
+
+def closing_lines(summary: Summary) -> list[str]:
+    verb = "Planned with hindsight" if summary.options.hindsight else "Replayed"
+    served = counted(summary.requests - len(summary.refused), "request")
+    lines = [f"{verb}: {served} ({counted(summary.tasks, 'task')}) at {summary.site}.", ""]
+    lines += [*table(_rows(summary)), *_bound_lines(summary)]
+    lines += trouble_lines(summary.refused, summary.late, summary.late_returns, limit=SHOWN)
+    ignored = [f"{entry.incident.kind}: {entry.reason}" for entry in summary.ignored_incidents]
+    lines += listed("Incidents without effect", ignored, SHOWN)
+    lines += listed("Solves that failed, which may have made the plan dearer", summary.solve_failures, SHOWN)
+    return lines + listed("Broken rules", summary.broken_rules, SHOWN)
+
+
+def figure_rows(figures: Figures | Summary) -> list[Row]:
+    return [
+        ("AGVs", f"{figures.agvs:,}", ""),
+        ("Carts", f"{figures.carts:,}", ""),
+        *((f"  {name}", f"{count:,}", "") for name, count in figures.carts_by_type.items()),
+        ("Cart cost", _amount(figures.cart_cost), ""),
+        ("Cart moves", f"{figures.cart_moves:,}", "by staff, between requests" if figures.cart_moves else ""),
+        ("Empty travel", f"{figures.empty_travel_seconds:,} s", _rounded(figures.empty_travel_seconds)),
+        ("Total cost", _amount(figures.cost), ""),
+    ]
+
+
+def table(rows: Sequence[Row]) -> list[str]:
+    left, right = max(_width(row[0]) for row in rows), max(len(row[1]) for row in rows)
+    return [f"  {name}{' ' * (left - _width(name))}  {value:>{right}}  {note}".rstrip() for name, value, note in rows]
+
+
+def trouble_lines(
+    refused: Sequence[Refusal], late: Sequence[LateRequest], returns: Sequence[LateReturn], limit: int | None = None
+) -> list[str]:
+    delays = [f"{entry.request}: task {entry.task} starts {_exact(entry.seconds)} late" for entry in late]
+    return [
+        *listed("Refused", [f"{refusal.request}: {refusal.reason}" for refusal in refused], limit),
+        *listed("Late", delays, limit),
+        *listed(
+            "Back after the depot closes", [f"{entry.agv}: by {_exact(entry.seconds)}" for entry in returns], limit
+        ),
+    ]
+
+
+def listed(title: str, items: Sequence[str], limit: int | None = None) -> list[str]:
+    if not items:
+        return []
+    shown = [f"  {item}" for item in items[:limit]]
+    rest = [f"  and {len(items) - len(shown):,} more, in summary.json"] if len(shown) < len(items) else []
+    return ["", f"{title} ({len(items):,}):", *shown, *rest]
+
+
+def _rows(summary: Summary) -> list[Row]:
+    notes = _bound_notes(summary)
+    if summary.given_agvs:
+        notes["AGVs"] = "; ".join(filter(None, [f"of {summary.given_agvs:,} given", notes.get("AGVs")]))
+    for name, extra in summary.extra_carts.items():
+        notes[f"  {name}"] = f"{extra:,} more than the site has"
+    rows = [(name, value, notes.get(name, note)) for name, value, note in figure_rows(summary)]
+    if summary.events and not summary.options.hindsight:
+        times = summary.reoptimization_seconds
+        rows.append(
+            ("Events", f"{summary.events:,}", f"planned again in {times.mean:.2f} s each, 95% within {times.p95:.2f} s")
+        )
+    if struck := sum(not incident.kind.endswith("-back") for incident in summary.incidents):
+        rows.append(("Incidents", f"{struck:,}", f"95% repaired within {summary.repair_seconds.p95:.2f} s"))
+    if summary.exact_gap is not None:
+        note = "the exact model ran out of time" if summary.exact_gap else "the exact model was solved to the end"
+        rows.append(("Exact gap", f"{summary.exact_gap:.2%}", note))
+    return rows
+
+
+def _bound_notes(summary: Summary) -> dict[str, str]:
+    bounds, gap = summary.bounds, summary.gap
+    if not bounds or not gap:
+        return {}
+
+    def note(above: float, bound: float) -> str:
+        return f"{_amount(above)} above the lower bound of {_amount(bound)}" if above else "proven minimal"
+
+    notes = {"AGVs": note(gap.agvs, bounds.agvs), "Cart cost": note(gap.cart_cost, bounds.cart_cost)}
+    for name, count in summary.carts_by_type.items():
+        least = bounds.carts_by_type.get(name, 0)
+        if count == least or gap.cart_cost:  # else the type costs nothing, and nothing tried to save one
+            notes[f"  {name}"] = note(count - least, least)
+    return notes
+
+
+def _bound_lines(summary: Summary) -> list[str]:
+    bounds = summary.bounds
+    if not bounds or not bounds.peak:
+        return []
+    peak, fleet = bounds.peak, counted(bounds.agvs, "AGV")
+    stretch = f"from {short_clock(peak.start)} to {short_clock(peak.end)}"
+    lines = [
+        "",
+        f"No plan is on time with fewer than {fleet}, because of {counted(len(peak.tasks), 'task')} {stretch}.",
+    ]
+    if summary.incidents:
+        lines.append("That holds for the day without incidents, so it proves nothing about this schedule.")
+    return lines
+
+
+def _amount(number: float) -> str:
+    return f"{number:,.2f}".removesuffix(".00")
+
+
+def _exact(seconds: int) -> str:
+    parts = zip((seconds // 3600, seconds // 60 % 60, seconds % 60), ("h", "min", "s"), strict=True)
+    return " ".join(f"{count} {unit}" for count, unit in parts if count)
+
+
+def _rounded(seconds: int) -> str:
+    return f"about {_exact(round(seconds / 60) * 60)}" if seconds >= 120 else ""
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)

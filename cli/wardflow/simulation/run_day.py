@@ -1,0 +1,145 @@
+"""One day through the services, checked and summed up."""
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+import msgspec
+
+from wardflow.checker import Circumstances, check_schedule
+from wardflow.checker.case import Rules
+from wardflow.checker.verdict import money
+from wardflow.errors import InputError
+from wardflow.results.summary import Bounds, Durations, Gap, Peak, PeakTask, Proven, Summary
+from wardflow.terminal import Progress
+from wardflow_schemas.day import DEFAULT_DATE, Incident, Outcome, Request, ScheduledTask
+from wardflow_schemas.options import Options
+from wardflow_schemas.site import Site
+from wardflow_services.messaging.records import Bus
+
+
+@dataclass(frozen=True)
+class DayResult:
+    site: Site
+    requests: tuple[Request, ...]
+    options: Options
+    schedule: tuple[ScheduledTask, ...]
+    summary: Summary
+
+    @property
+    def accepted(self) -> tuple[Request, ...]:
+        refused = {refusal.request for refusal in self.summary.refused}
+        return tuple(request for request in self.requests if request.id not in refused)
+
+
+def run(
+    site: Site,
+    requests: Sequence[Request],
+    options: Options,
+    *,
+    bounds: bool | Bounds = True,
+    date: dt.date | None = None,
+    incidents: Sequence[Incident] = (),
+    bus: Bus | None = None,
+    progress: Progress | None = None,
+    stop_when_late: bool = False,
+) -> DayResult:
+    """Replay the day, or plan it with `options.hindsight`. `bounds` may be ones that are already worked out."""
+    from wardflow_services.replay import ReplayFailed, run_day
+
+    date, requests = date or DEFAULT_DATE, tuple(requests)
+    try:
+        outcome = run_day(
+            site,
+            requests,
+            options,
+            date=date,
+            incidents=tuple(incidents),
+            bus=bus,
+            progress=progress,
+            stop_when_late=stop_when_late,
+        )
+    except ReplayFailed as error:
+        raise InputError(f"the day cannot be finished: {error}") from error
+    result = DayResult(site, requests, options, outcome.schedule, summarise(site, requests, options, date, outcome))
+    if bounds is False:
+        return result
+    if bounds is True:
+        bounds = day_bounds(site, result.accepted, fleet=result.summary.agvs if _comparable(result.summary) else None)
+    return with_bounds(result, bounds)
+
+
+def summarise(site: Site, requests: Sequence[Request], options: Options, date: dt.date, outcome: Outcome) -> Summary:
+    """The figures are the checker's, so they are those of the schedule and not of the planner's belief."""
+    given_agvs = options.agvs or len(site.agv.ids) or None
+    circumstances = Circumstances(
+        refused=outcome.refused,
+        given_agvs=given_agvs,
+        options=Rules(one_agv=options.one_agv),
+        incidents=outcome.incidents,
+        abandoned=outcome.abandoned,
+    )
+    verdict = check_schedule(site, requests, outcome.schedule, circumstances, static=options.hindsight)
+    return Summary(
+        site=site.id,
+        date=date,
+        requests=len(requests),
+        tasks=len(outcome.schedule),
+        **msgspec.structs.asdict(verdict.figures),
+        events=outcome.events,
+        reoptimization_seconds=_durations(outcome.reoptimization_seconds),
+        first_plan_seconds=round(outcome.first_plan_seconds, 4),
+        refused=outcome.refused,
+        late=verdict.late,
+        late_returns=verdict.late_returns,
+        given_agvs=given_agvs,
+        extra_carts=outcome.extra_carts,
+        broken_rules=verdict.broken,
+        proven_minimal=Proven(),
+        gap=None,
+        exact_gap=outcome.gap,
+        options=options,
+        agv_changes=outcome.agv_changes,
+        solve_failures=outcome.failures,
+        repair_seconds=_durations(outcome.repair_seconds),
+        incidents=outcome.incidents,
+        ignored_incidents=outcome.ignored_incidents,
+        abandoned=outcome.abandoned,
+        bounds=None,
+    )
+
+
+def day_bounds(site: Site, accepted: Sequence[Request], *, fleet: int | None = None) -> Bounds:
+    """`fleet`, if it is known to miss no window, lets the search for a higher bound stop there."""
+    from wardflow_planner.bounds.lower_bounds import lower_bounds
+    from wardflow_planner.problem.build import whole_day_problem
+
+    found = lower_bounds(whole_day_problem(site, accepted), fleet=fleet)
+    tasks = [PeakTask(request=request.id, task=task.number) for request in accepted for task in request.tasks]
+    peak = None
+    if found.peak:
+        forcing = tuple(tasks[index] for index in found.peak.tasks)
+        peak = Peak(start=int(found.peak.start), end=int(found.peak.end), tasks=forcing)
+    by_type = {name: int(count) for name, count in zip(site.carts, found.carts, strict=True) if count}
+    return Bounds(agvs=int(found.agvs), cart_cost=money(float(found.cart_cost)), carts_by_type=by_type, peak=peak)
+
+
+def with_bounds(result: DayResult, bounds: Bounds) -> DayResult:
+    summary, gap, proven = result.summary, None, Proven()
+    if _comparable(summary):
+        gap = Gap(agvs=summary.agvs - bounds.agvs, cart_cost=money(round(summary.cart_cost - bounds.cart_cost, 6)))
+        proven = Proven(agvs=gap.agvs == 0, cart_cost=gap.cart_cost == 0)
+    return replace(result, summary=msgspec.structs.replace(summary, bounds=bounds, gap=gap, proven_minimal=proven))
+
+
+def _comparable(summary: Summary) -> bool:
+    """The bounds hold for plans that miss no window on an undisturbed day, so no other schedule can meet them."""
+    return not (summary.late or summary.late_returns or summary.incidents or summary.broken_rules)
+
+
+def _durations(seconds: Sequence[float]) -> Durations:
+    ordered = sorted(seconds) or [0.0]
+    p95 = ordered[math.ceil(0.95 * len(ordered)) - 1]
+    return Durations(mean=round(fmean(ordered), 4), p95=round(p95, 4), max=round(ordered[-1], 4))

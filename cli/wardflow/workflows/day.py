@@ -1,0 +1,47 @@
+"""What `demo`, `replay` and `plan` share: solve a day, write it, and close with its figures."""
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+
+from wardflow.errors import SHOWN_FAULTS
+from wardflow.files import Day, require_writable, write_result
+from wardflow.reports.day.text import closing_lines
+from wardflow.simulation.run_day import run
+from wardflow.terminal import announce_compile, progress_bar, say
+from wardflow_schemas.day import Incident
+from wardflow_schemas.options import Options
+from wardflow_schemas.site import Site
+from wardflow_services.messaging.records import Bus
+
+
+def solve_day(
+    site: Site,
+    day: Day,
+    options: Options,
+    out: Path,
+    *,
+    bounds: bool,
+    incidents: Sequence[Incident] = (),
+    broker: str | None = None,
+) -> None:
+    require_writable(out)
+    for warning in day.warnings[:SHOWN_FAULTS]:
+        say(f"Warning: {warning}", err=True)
+    connection: AbstractContextManager[Bus | None] = nullcontext()
+    if broker:
+        from wardflow_services.kafka.blocking_client import connect
+
+        connection = connect(broker)
+    else:
+        announce_compile()
+    with connection as bus, progress_bar("event") as progress:
+        result = run(
+            site, day.requests, options, bounds=bounds, date=day.date, incidents=incidents, bus=bus, progress=progress
+        )
+    write_result(result, out)
+    for line in closing_lines(result.summary):
+        say(line)
+    say(f"\nOpen {out / 'report.html'}. Beside it are schedule.csv and summary.json.")
+    if not result.summary.all_well:
+        raise SystemExit(1)

@@ -1,0 +1,42 @@
+"""A study from its inputs to its folder, for the command line and the Python API alike."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from wardflow.errors import SHOWN_FAULTS
+from wardflow.reports.study.folder import StudyFolder
+from wardflow.sizing.process_pool import Workers
+from wardflow.sizing.results import Disturbance, Study
+from wardflow.sizing.scenarios import Inputs, cross
+from wardflow.sizing.study import run_study
+from wardflow.terminal import progress_bar, say
+
+
+def conduct(
+    inputs: Inputs,
+    vary: Mapping[str, Iterable[object]],
+    out: Path | None,
+    *,
+    service_level: float,
+    bounds: bool,
+    disturbance: Disturbance,
+    processes: int | None,
+) -> Study:
+    scenarios = cross(vary, has_catalogue=inputs.catalogue is not None)
+    folder = StudyFolder(out, inputs.day_files) if out else None
+    warnings = dict.fromkeys(warning for day in inputs.days.values() for warning in day.warnings)
+    for warning in list(warnings)[:SHOWN_FAULTS]:
+        say(f"Warning: {warning}", err=True)
+    with progress_bar("step") as progress, Workers(folder.steps if folder else None, processes, progress) as workers:
+        study = run_study(
+            inputs,
+            scenarios,
+            workers,
+            service_level=service_level,
+            bounds=bounds,
+            disturbance=disturbance,
+            day_done=folder.day_done if folder else lambda name, result: None,
+        )
+    if folder:
+        folder.finish(study)
+    return study

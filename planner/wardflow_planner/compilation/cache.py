@@ -1,0 +1,34 @@
+"""Where the compiled kernel is kept."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+KERNEL_SOURCES = ("compilation/jit.py", "problem/model.py", "fast/kernel/**/*.py")
+
+
+@cache
+def cache_folder() -> Path:
+    """Numba misses an edit to a callee in another file, so the folder is named after all the sources."""
+    package = Path(__file__).parents[1]
+    digest = hashlib.sha256(f"{sys.version} {version('numba')} {os.getenv('NUMBA_BOUNDSCHECK')}".encode())
+    for source in sorted(path for pattern in KERNEL_SOURCES for path in package.glob(pattern)):
+        digest.update(source.read_bytes())
+    root = Path(os.getenv("WARDFLOW_CACHE_DIR") or user_cache_path("wardflow"))
+    folder = root / f"kernel-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:  # nowhere to keep it: compile for this run alone
+        return Path(tempfile.mkdtemp(prefix="wardflow-kernel-"))
+    return folder
+
+
+def is_compiled() -> bool:
+    return (cache_folder() / "ready").exists()

@@ -1,0 +1,126 @@
+"""The search loop: remove, reinsert, and accept by simulated annealing."""
+
+import math
+
+from wardflow_planner.compilation.jit import entry_point, inline, kernel
+from wardflow_planner.fast.kernel.graph.state import Plan, cost, extra_carts
+from wardflow_planner.fast.kernel.graph.undo import undo_iteration
+from wardflow_planner.fast.kernel.operators.cart_links import loosen_links, restore_links
+from wardflow_planner.fast.kernel.operators.cart_moves import save_cart, swap_carts, type_above_floor
+from wardflow_planner.fast.kernel.operators.insertion import reinsert
+from wardflow_planner.fast.kernel.operators.removal import remove_around
+from wardflow_planner.fast.kernel.operators.selection import (
+    ACCEPTED,
+    BEST,
+    IMPROVED,
+    REJECTED,
+    SEGMENT,
+    UNCHANGED,
+    choose,
+    credit,
+    end_segment,
+)
+from wardflow_planner.fast.kernel.search_state import Search, begin_ruin, below, uniform
+from wardflow_planner.problem.model import NONE
+
+CART_SWAP_SHARE = 0.1
+
+
+@inline
+def _draw_seed(plan: Plan, search: Search) -> int:
+    """A task in focus; while tasks are late, more often one of those."""
+    seed: int = search.focus[below(search, len(search.focus))]
+    for _ in range(below(search, 30) if plan.rules.soft else 0):
+        if plan.nodes[seed].earliest <= plan.nodes[seed].due:
+            seed = search.focus[below(search, len(search.focus))]
+    return seed
+
+
+@kernel
+def _rebuild(plan: Plan, search: Search, removal: int, insertion: int) -> bool:
+    """One change of the plan; after False, undo. The removal is NONE for a move of carts."""
+    status = search.status
+    if removal != NONE:
+        count = 2 + below(search, status.most_removed - 1)
+        ruined = remove_around(plan, search, removal, _draw_seed(plan, search), count)
+        ruined = ruined and (uniform(search) > status.loosen_share or loosen_links(plan, search))
+    elif type_above_floor(plan, search) != NONE and not (plan.rules.soft and uniform(search) < 0.5):
+        status.cart_failures += 1
+        ruined = save_cart(plan, search, type_above_floor(plan, search))
+    else:
+        ruined = swap_carts(plan, search, _draw_seed(plan, search))
+    if not ruined or reinsert(plan, search, insertion, 0) > 0:
+        return False
+    restore_links(plan, search)
+    return True
+
+
+@inline
+def _cart_move_share(plan: Plan, search: Search) -> float:
+    """A cart is worth hours of travel, so try often, but less so as the tries fail."""
+    share = CART_SWAP_SHARE if plan.rules.soft else 0.0
+    if type_above_floor(plan, search) != NONE:
+        share += 20 / (50 + search.status.cart_failures)
+    return share
+
+
+@kernel
+def _keep_if_best(plan: Plan, search: Search) -> bool:
+    """Note what an accepted iteration changed, and copy only that if the plan is the best so far."""
+    status = search.status
+    for entry in range(plan.cursors.trail):
+        node = plan.trail[entry].index
+        if not search.notes[node].differs:
+            search.notes[node].differs = 1
+            search.differing[status.differing] = node
+            status.differing += 1
+    score = extra_carts(plan), plan.totals.lateness, cost(plan)
+    if score >= (status.best_extra_carts, status.best_lateness, status.best_cost):
+        return False
+    status.best_extra_carts, status.best_lateness, status.best_cost = score
+    search.best_totals[0] = plan.ledger[0]
+    for position in range(status.differing):
+        node = search.differing[position]
+        search.best_nodes[node] = plan.nodes[node]
+        search.notes[node].differs = 0
+    status.differing = 0
+    return True
+
+
+@inline
+def _worsening(plan: Plan, extra: int, lateness: int, price: float) -> float:
+    """By how much the plan has got worse, in the first term that differs."""
+    if extra_carts(plan) != extra:
+        return math.inf if extra_carts(plan) > extra else -math.inf
+    if plan.totals.lateness != lateness:
+        return float(plan.totals.lateness - lateness)
+    return cost(plan) - price
+
+
+@entry_point
+def anneal(plan: Plan, search: Search, iterations: int, temperature: float, most_opened: int) -> None:
+    """Improve a plan that serves every task. It opens an AGV, up to `most_opened`, only against lateness."""
+    status = search.status
+    for _ in range(iterations):
+        extra, lateness, price, work = extra_carts(plan), plan.totals.lateness, cost(plan), status.work
+        plan.rules.soft = lateness > 0
+        plan.rules.may_open = most_opened if lateness > 0 else plan.totals.opened
+        removal = NONE if uniform(search) < _cart_move_share(plan, search) else choose(search, search.removals)
+        insertion, outcome = choose(search, search.insertions), REJECTED
+        begin_ruin(plan, search)
+        if _rebuild(plan, search, removal, insertion):
+            worsening = _worsening(plan, extra, lateness, price)
+            if worsening <= -temperature * math.log(1 - uniform(search)):
+                outcome = IMPROVED if worsening < 0 else ACCEPTED if worsening > 0 else UNCHANGED
+        if outcome == REJECTED:
+            undo_iteration(plan)
+        elif _keep_if_best(plan, search):
+            outcome = BEST
+        if removal != NONE:
+            credit(search.removals, removal, outcome, status.work - work)
+            credit(search.insertions, insertion, outcome, status.work - work)
+        elif outcome >= IMPROVED:
+            status.cart_failures = 0
+        if status.iteration % SEGMENT == 0:
+            end_segment(search.removals)
+            end_segment(search.insertions)

@@ -1,0 +1,1 @@
+"""A plan as a precedence graph, and the edits that keep it timed."""

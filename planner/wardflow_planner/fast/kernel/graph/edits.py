@@ -1,0 +1,91 @@
+"""The changes that a plan can undergo. Each keeps the totals; `settle` then repairs the times."""
+
+from wardflow_planner.compilation.jit import inline, kernel
+from wardflow_planner.fast.kernel.graph.state import Plan, is_idle_spare, leg
+from wardflow_planner.fast.kernel.graph.timing import recheck_earliest, recheck_latest, settle
+from wardflow_planner.fast.kernel.graph.undo import begin_step, save, undo_step
+from wardflow_planner.problem.model import NONE
+
+
+@inline
+def change_price(plan: Plan, task: int, route: int) -> int:
+    facts = plan.facts[task]
+    return 0 if route == facts.kept_route or route == NONE else facts.change_price
+
+
+@inline
+def set_route(plan: Plan, node: int, route: int) -> None:
+    save(plan, node)
+    plan.totals.changes += change_price(plan, node, route) - change_price(plan, node, plan.nodes[node].route)
+    plan.nodes[node].route = route
+
+
+@inline
+def join(plan: Plan, before: int, after: int) -> None:
+    save(plan, before)
+    save(plan, after)
+    plan.nodes[before].next = after
+    plan.nodes[after].prev = before
+    recheck_earliest(plan, after)
+    recheck_latest(plan, before)
+
+
+@inline
+def detour(plan: Plan, before: int, task: int, after: int) -> int:
+    return leg(plan, before, task) + leg(plan, task, after) - leg(plan, before, after)
+
+
+@kernel
+def detach(plan: Plan, task: int) -> None:
+    node = plan.nodes[task]
+    before, after, route = node.prev, node.next, node.route
+    plan.totals.empty -= detour(plan, before, task, after)
+    set_route(plan, task, NONE)
+    node.prev = node.next = NONE
+    recheck_earliest(plan, task)
+    recheck_latest(plan, task)
+    join(plan, before, after)
+    plan.totals.opened -= is_idle_spare(plan, route)
+
+
+@kernel
+def try_attach(plan: Plan, task: int, before: int) -> bool:
+    """Put the task after `before`, or leave the plan as it was."""
+    mark = begin_step(plan)
+    after, route = plan.nodes[before].next, plan.nodes[before].route
+    plan.totals.opened += is_idle_spare(plan, route)
+    plan.totals.routes = max(plan.totals.routes, route + 1)
+    plan.totals.empty += detour(plan, before, task, after)
+    set_route(plan, task, route)
+    join(plan, before, task)
+    join(plan, task, after)
+    if settle(plan, task):
+        return True
+    undo_step(plan, mark)
+    return False
+
+
+@kernel
+def unlink_cart(plan: Plan, taker: int) -> None:
+    """Let the request take a new cart."""
+    giver = plan.nodes[taker].cart_prev
+    if giver != NONE:
+        save(plan, giver)
+        save(plan, taker)
+        plan.nodes[giver].cart_next = plan.nodes[taker].cart_prev = NONE
+        plan.cart_types[plan.facts[taker].cart_type].new += 1
+        recheck_earliest(plan, taker)
+        recheck_latest(plan, giver)
+
+
+@kernel
+def link_cart(plan: Plan, giver: int, taker: int) -> bool:
+    """Hand a cart on, in a settled plan in which neither end is linked; after False, undo."""
+    save(plan, giver)
+    save(plan, taker)
+    plan.nodes[giver].cart_next = taker
+    plan.nodes[taker].cart_prev = giver
+    plan.cart_types[plan.facts[taker].cart_type].new -= 1
+    recheck_earliest(plan, taker)
+    recheck_latest(plan, giver)
+    return settle(plan, taker)

@@ -1,0 +1,170 @@
+"""A plan as one precedence graph.
+
+A node is a task, a paid cart, or the head or tail of a route. It has at most two predecessors: the one
+before it in its route, and the one that has its cart before it. A task that is in no route stays in the graph
+with its cart arcs. Costs are counted in empty seconds.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wardflow_planner.compilation.jit import inline
+from wardflow_planner.problem.model import NONE, Ints, Records
+
+TASK, CART, HEAD, TAIL = range(4)
+LATE_PRICE = 2e7  # of a weighted late second, when places are compared: above all else
+OPEN_PRICE = 1e7  # of a spare AGV, when places are compared: above any travel
+
+
+def integers(*names: str) -> list[tuple[str, Any]]:
+    """Fields of one width, so that Numba compiles each function once."""
+    return [(name, np.int64) for name in names]
+
+
+# The search for a place reads only the first eight fields, which share a cache line.
+NODE = np.dtype(
+    integers(
+        "earliest",  # the exact earliest and latest start over the graph
+        "latest",
+        "next",
+        "origin",
+        "destination",
+        "duration",
+        "route",
+        "prev",
+        "cart_prev",
+        "cart_next",
+        "opens",  # the earliest start with the request alone
+        "due",  # a start after this is late; for a head, when the AGV is home if it gets no task
+        "kind",
+        "late_weight",
+        "delay_price",  # in hundredths, for each second between `opens` and `earliest`
+        "index",
+    )
+)
+FACTS = np.dtype(
+    integers(
+        "request",
+        "cart_type",
+        "takes_cart",  # the first task of a request whose cart is priced or counted
+        "last_start",  # the latest start with the request alone
+        "bound_route",  # the only route that may take the task
+        "kept_route",  # leaving it costs `change_price`
+        "change_price",
+    )
+)
+MARKS = np.dtype(integers("saved_in", "queued_forward", "queued_backward", "barred_in"))
+CART_TYPE = np.dtype(
+    [
+        ("price", np.float64),
+        *integers("spare", "new", "floor"),  # carts that may be added, that are, and that must be
+        *integers("takers_start", "givers_start", "givers_end"),  # its slices of `cart_nodes`
+    ]
+)
+TOTALS = np.dtype(integers("empty", "lateness", "delay", "changes", "opened", "routes"))
+RULES = np.dtype(
+    [
+        ("agv_price", np.float64),
+        *integers("tasks", "first_head", "paid", "slots", "same_place", "one_agv", "bucket_shift"),
+        *integers("may_open"),  # how many spare AGVs may be in use
+        *integers("soft"),  # an edit may make tasks later than they are due
+    ]
+)
+CURSORS = np.dtype(integers("epoch", "trail", "forward_in", "forward_out", "backward_in", "backward_out", "bar"))
+
+
+class Plan(NamedTuple):
+    nodes: Records
+    facts: Records
+    marks: Records
+    travel: NDArray[np.int32]  # narrow, so that it stays in the processor's cache
+    cart_types: Records
+    cart_nodes: Ints  # for each cart type, the nodes that take a cart and then those that give one up
+    hints: Ints  # for each route and time of day, a node that was there when last looked for
+    trail: Records
+    queues: Ints
+    ledger: Records  # row 0 is `totals`; the others are what it was when a change began
+    totals: Any
+    rules: Any
+    cursors: Any
+
+
+@inline
+def head_of(plan: Plan, route: int) -> int:
+    head: int = plan.rules.first_head + 2 * route
+    return head
+
+
+@inline
+def node_at(plan: Plan, index: int) -> Any:
+    """`plan.nodes[index]` without the test for a negative index, which shows in the hottest loops."""
+    return plan.nodes[np.uint64(index)]
+
+
+@inline
+def travel(plan: Plan, origin: int, destination: int) -> int:
+    return int(np.int64(plan.travel[np.uint64(origin), np.uint64(destination)]))
+
+
+@inline
+def leg(plan: Plan, before: int, after: int) -> int:
+    return travel(plan, plan.nodes[before].destination, plan.nodes[after].origin)
+
+
+@inline
+def arrival(plan: Plan, before: int, after: int) -> int:
+    """When the AGV or the cart of `before` can be at the start of `after`."""
+    instant: int = plan.nodes[before].earliest + plan.nodes[before].duration + leg(plan, before, after)
+    return instant
+
+
+@inline
+def is_idle_spare(plan: Plan, route: int) -> bool:
+    return bool(route >= plan.rules.paid and plan.nodes[plan.nodes[head_of(plan, route)].next].kind == TAIL)
+
+
+@inline
+def is_placed(plan: Plan, task: int) -> bool:
+    return bool(plan.nodes[task].route != NONE)
+
+
+@inline
+def first_of_request(plan: Plan, task: int) -> int:
+    while task > 0 and plan.facts[task - 1].request == plan.facts[task].request:
+        task -= 1
+    return task
+
+
+@inline
+def end_of_request(plan: Plan, task: int) -> int:
+    """One past the request's last task."""
+    while task + 1 < plan.rules.tasks and plan.facts[task + 1].request == plan.facts[task].request:
+        task += 1
+    return task + 1
+
+
+@inline
+def extra_carts(plan: Plan) -> int:
+    extra = 0
+    for kind in range(len(plan.cart_types)):
+        if plan.cart_types[kind].spare != NONE:
+            extra += max(plan.cart_types[kind].new - plan.cart_types[kind].spare, 0)
+    return extra
+
+
+@inline
+def cart_cost(plan: Plan) -> float:
+    total = 0.0
+    for kind in range(len(plan.cart_types)):
+        total += plan.cart_types[kind].new * plan.cart_types[kind].price
+    return total
+
+
+@inline
+def cost(plan: Plan) -> float:
+    """The objective (1), with the prices of delay and of changed plans."""
+    totals = plan.totals
+    routing: float = totals.empty + totals.changes + totals.delay / 100
+    return routing + cart_cost(plan) + float(totals.opened * plan.rules.agv_price)

@@ -1,0 +1,1 @@
+"""The removals, insertions and cart moves among which the search chooses."""

@@ -1,0 +1,88 @@
+"""The operators that change cart links first, and then reroute the requests that this disturbs."""
+
+from wardflow_planner.compilation.jit import inline, kernel
+from wardflow_planner.fast.kernel.graph.edits import link_cart, unlink_cart
+from wardflow_planner.fast.kernel.graph.state import TASK, Plan, arrival, end_of_request, first_of_request
+from wardflow_planner.fast.kernel.graph.timing import settle
+from wardflow_planner.fast.kernel.operators.cart_links import add_all_waiting, find_path, follow_path, may_hand_over
+from wardflow_planner.fast.kernel.operators.removal import MOMENT_STRINGS, remove_around, remove_request
+from wardflow_planner.fast.kernel.search_state import Search, below, uniform
+from wardflow_planner.problem.model import NONE
+
+DOUBT = 0.2
+SWAP_CANDIDATES = 6
+
+
+@inline
+def type_above_floor(plan: Plan, search: Search) -> int:
+    """A cart type of which a cart might still be saved, or NONE."""
+    offset = below(search, len(plan.cart_types))
+    for step in range(len(plan.cart_types)):
+        kind = (offset + step) % len(plan.cart_types)
+        if plan.cart_types[kind].new > plan.cart_types[kind].floor:
+            return kind
+    return NONE
+
+
+@kernel
+def save_cart(plan: Plan, search: Search, kind: int) -> bool:
+    """Link one more cart where the windows allow it though the routes do not; after False, undo."""
+    waiting = add_all_waiting(plan, search, kind, True)
+    first_giver = find_path(plan, search, kind, waiting, len(plan.nodes), True)
+    if first_giver == NONE:  # the matching is maximum
+        plan.cart_types[kind].floor = plan.cart_types[kind].new
+        return False
+    giver = first_giver
+    while giver != NONE:
+        taker = search.notes[giver].wanted_by
+        # A link that seems to fit may still close a circle through the routes.
+        if arrival(plan, giver, taker) > plan.nodes[taker].latest or uniform(search) < DOUBT:
+            for task in (giver, taker):
+                if plan.nodes[task].kind == TASK:
+                    remove_request(plan, search, task)
+                    if not remove_around(plan, search, MOMENT_STRINGS, task, 1 + below(search, 6)):
+                        return False
+        giver = plan.nodes[taker].cart_prev
+    return follow_path(plan, search, first_giver)
+
+
+@kernel
+def swap_carts(plan: Plan, search: Search, task: int) -> bool:
+    """When carts are short, let the task's request exchange its cart with one that is sooner; after False, undo."""
+    taker = first_of_request(plan, task)
+    ours = plan.nodes[taker].cart_prev
+    if ours == NONE or not plan.facts[taker].takes_cart:
+        return False
+    cart_type, other = plan.cart_types[plan.facts[taker].cart_type], NONE
+    for _ in range(SWAP_CANDIDATES):
+        rival = plan.cart_nodes[cart_type.takers_start + below(search, cart_type.givers_start - cart_type.takers_start)]
+        sooner = plan.nodes[rival].earliest < plan.nodes[taker].earliest
+        if sooner and (other == NONE or plan.nodes[rival].earliest > plan.nodes[other].earliest):
+            other = rival
+    if other == NONE:
+        return False
+    theirs = plan.nodes[other].cart_prev
+    remove_request(plan, search, taker)
+    remove_request(plan, search, other)
+    unlink_cart(plan, taker)
+    unlink_cart(plan, other)
+    if plan.facts[ours].request == plan.facts[other].request:  # the two change places on one cart
+        ours = _last_task(plan, taker)
+        follower = plan.nodes[ours].cart_next
+        if follower != NONE:
+            unlink_cart(plan, follower)
+            if not _hand_on(plan, _last_task(plan, other), follower):
+                return False
+    return _hand_on(plan, theirs, taker) and _hand_on(plan, ours, other)
+
+
+@inline
+def _last_task(plan: Plan, task: int) -> int:
+    return end_of_request(plan, task) - 1
+
+
+@kernel
+def _hand_on(plan: Plan, giver: int, taker: int) -> bool:
+    if not settle(plan, NONE):
+        return False
+    return giver == NONE or (may_hand_over(plan, giver, taker) and link_cart(plan, giver, taker))

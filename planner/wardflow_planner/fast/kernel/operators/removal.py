@@ -1,0 +1,139 @@
+"""The removal operators: the paper's four (section 4.1.1), and strings of tasks from several routes."""
+
+import math
+
+from wardflow_planner.compilation.jit import inline, kernel
+from wardflow_planner.fast.kernel.graph.edits import detach, detour
+from wardflow_planner.fast.kernel.graph.state import (
+    TASK,
+    Plan,
+    end_of_request,
+    first_of_request,
+    head_of,
+    is_placed,
+    leg,
+    travel,
+)
+from wardflow_planner.fast.kernel.graph.timing import first_not_before, settle
+from wardflow_planner.fast.kernel.operators.tail_swap import swap_tails
+from wardflow_planner.fast.kernel.search_state import Search, below, uniform
+from wardflow_planner.problem.model import NONE
+
+REMOVALS = ("random", "related", "time-oriented", "worst", "strings at a moment", "strings nearby", "swapped tails")
+RANDOM, RELATED, TIME_ORIENTED, WORST, MOMENT_STRINGS, NEARBY_STRINGS, SWAPPED_TAILS = range(len(REMOVALS))
+CANDIDATES = 8  # each pick is the best of this many, which spares the sorting of all tasks
+
+
+@kernel
+def remove_request(plan: Plan, search: Search, task: int) -> None:
+    for sibling in range(first_of_request(plan, task), end_of_request(plan, task)):
+        _take_out(plan, search, sibling)
+
+
+@inline
+def _take_out(plan: Plan, search: Search, task: int) -> None:
+    if is_placed(plan, task):
+        search.notes[head_of(plan, plan.nodes[task].route)].ruined_in = search.status.iteration
+        detach(plan, task)
+        search.removed[search.status.removed] = task
+        search.status.removed += 1
+
+
+@inline
+def remove(plan: Plan, search: Search, task: int) -> None:
+    if search.status.whole_requests:
+        remove_request(plan, search, task)
+    else:
+        _take_out(plan, search, task)
+
+
+@kernel
+def _task_at(plan: Plan, search: Search, moment: int) -> int:
+    """What a random AGV does at about the moment; NONE if it has no task."""
+    node = first_not_before(plan, below(search, plan.totals.routes), moment)
+    while plan.nodes[node].kind == TASK and plan.nodes[node].earliest + plan.nodes[node].latest < 2 * moment:
+        node = plan.nodes[node].next
+    if plan.nodes[node].kind != TASK or uniform(search) < 0.5:
+        before = plan.nodes[node].prev
+        node = before if plan.nodes[before].kind == TASK else node
+    return node if plan.nodes[node].kind == TASK else NONE
+
+
+@inline
+def _moment_in_window(plan: Plan, search: Search, task: int) -> int:
+    opens: int = plan.nodes[task].opens
+    closes = max(plan.facts[task].last_start, plan.nodes[task].earliest)
+    return opens + below(search, closes - opens + plan.nodes[task].duration + 1)
+
+
+@inline
+def task_during(plan: Plan, search: Search, seed: int) -> int:
+    """A task that is under way at some moment of the seed's window, or NONE."""
+    return _task_at(plan, search, _moment_in_window(plan, search, seed))
+
+
+@inline
+def _unfitness(plan: Plan, operator: int, seed: int, task: int) -> float:
+    """The lower, the sooner the operator removes the task."""
+    first, node = plan.nodes[seed], plan.nodes[task]
+    if operator == WORST:
+        return -float(detour(plan, node.prev, task, node.next))
+    if operator == TIME_ORIENTED:
+        return float(abs(node.earliest - first.earliest))
+    alike = travel(plan, first.origin, node.origin) + travel(plan, first.destination, node.destination)
+    return float(min(alike, 2 * leg(plan, seed, task), 2 * leg(plan, task, seed)))
+
+
+@kernel
+def _pick(plan: Plan, search: Search, operator: int, seed: int) -> int:
+    """A task that suits the operator, among those under way during the seed's window."""
+    if operator == RANDOM:
+        return int(search.focus[below(search, len(search.focus))])
+    best, lowest = NONE, math.inf
+    for _ in range(CANDIDATES):
+        task = task_during(plan, search, seed)
+        if task != NONE and _unfitness(plan, operator, seed, task) < lowest:
+            best, lowest = task, _unfitness(plan, operator, seed, task)
+    return best
+
+
+@kernel
+def _remove_string(plan: Plan, search: Search, task: int) -> None:
+    """Remove a few tasks in a row that include this one."""
+    length = 1 + below(search, search.status.longest_string)
+    for _ in range(below(search, length)):
+        if plan.nodes[plan.nodes[task].prev].kind == TASK:
+            task = plan.nodes[task].prev
+    for _ in range(length):
+        if plan.nodes[task].kind != TASK or not is_placed(plan, task):
+            break
+        after = plan.nodes[task].next
+        remove(plan, search, task)
+        task = after
+
+
+@kernel
+def remove_around(plan: Plan, search: Search, operator: int, seed: int, count: int) -> bool:
+    """Remove about `count` more tasks, the seed among them; after False, undo.
+
+    Without the triangle inequality a removal can make a route late.
+    """
+    node, goal = plan.nodes[seed], search.status.removed + count
+    placed, before = is_placed(plan, seed), node.prev
+    moment = (node.earliest + node.latest) // 2 if placed else _moment_in_window(plan, search, seed)
+    if operator == SWAPPED_TAILS and placed and not plan.rules.one_agv:
+        if not (settle(plan, NONE) and swap_tails(plan, search, before)):
+            return False
+        if plan.nodes[plan.nodes[before].next].kind == TASK:
+            _remove_string(plan, search, plan.nodes[before].next)
+    task = seed
+    for _ in range(2 * count):
+        if task != NONE and is_placed(plan, task):
+            if operator >= MOMENT_STRINGS:
+                _remove_string(plan, search, task)
+            else:
+                remove(plan, search, task)
+        if search.status.removed >= goal:
+            break
+        task = _task_at(plan, search, moment) if operator == MOMENT_STRINGS else _pick(plan, search, operator, seed)
+    return settle(plan, NONE)

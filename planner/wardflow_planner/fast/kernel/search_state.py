@@ -1,0 +1,84 @@
+"""What a search keeps beside its plan: chance, the removed tasks, the operators' record and the best plan."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wardflow_planner.compilation.jit import inline
+from wardflow_planner.fast.kernel.graph.state import Plan, integers
+from wardflow_planner.fast.kernel.graph.undo import begin_iteration
+from wardflow_planner.problem.model import Ints, Records
+
+OPERATOR = np.dtype(
+    [
+        ("weight", np.float64),
+        ("score", np.float64),  # in this segment, as `work` is
+        *integers("work", "calls", "accepted", "improved", "best"),
+    ]
+)
+NOTES = np.dtype(
+    [
+        ("key", np.float64),  # the order of insertion
+        *integers("absences"),  # how often the task was left in the pool
+        *integers("differs"),  # from the best plan
+        *integers("ruined_in"),  # of a head: the last iteration that removed a task from its route
+        *integers("reached_in", "wanted_by"),  # in the search for a cart
+    ]
+)
+STATUS = np.dtype(
+    [
+        ("chance", np.uint64),
+        ("leg", np.float64),  # a typical empty leg: the scale of noise and temperature
+        ("noise", np.float64),  # in typical legs
+        ("loosen_share", np.float64),  # of iterations, in which the removed tasks' cart links may change
+        ("pool_price", np.float64),  # of leaving a task out, in typical legs, on top of its duration
+        ("absence_price", np.float64),  # what each absence adds to that
+        ("drift_share", np.float64),  # of the pool's iterations, which ruin the plan around a neighbour instead
+        ("best_cost", np.float64),
+        *integers("best_lateness", "best_extra_carts", "differing"),
+        *integers("removed", "pooled", "unlinked", "work", "iteration", "cart_search", "cart_failures"),
+        *integers("stride", "offset"),  # which of the routes that were not ruined are offered the removed tasks
+        *integers("routes_sampled", "most_removed", "longest_string", "whole_requests"),
+    ]
+)
+
+
+class Search(NamedTuple):
+    status: Any
+    notes: Records
+    focus: Ints  # the tasks around which to search; one that is listed twice is drawn twice as often
+    removed: Ints
+    pool: Ints
+    unlinked: Ints  # requests that lost their cart in this iteration
+    frontier: Ints
+    differing: Ints
+    removals: Records
+    insertions: Records
+    best_nodes: Records
+    best_totals: Records
+
+
+@inline
+def uniform(search: Search) -> float:
+    """A number in [0, 1), from the SplitMix64 generator."""
+    search.status.chance += np.uint64(0x9E3779B97F4A7C15)
+    bits = search.status.chance
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) / 2.0**53
+
+
+@inline
+def below(search: Search, limit: int) -> int:
+    return int(uniform(search) * limit)
+
+
+@inline
+def begin_ruin(plan: Plan, search: Search) -> None:
+    """Start an iteration. In a large fleet most routes offer much the same places, so it looks at a sample."""
+    status = search.status
+    status.iteration += 1
+    status.removed = status.unlinked = 0
+    status.stride = max((plan.rules.paid + plan.totals.opened) // status.routes_sampled, 1)
+    status.offset = below(search, status.stride)
+    begin_iteration(plan)

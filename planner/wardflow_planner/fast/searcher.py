@@ -1,0 +1,185 @@
+"""The phases of one search: serve every task, do without AGVs, then anneal."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wardflow_planner.fast.conversion import count_new_carts, record
+from wardflow_planner.fast.kernel import search_state
+from wardflow_planner.fast.kernel.alns import anneal
+from wardflow_planner.fast.kernel.construction import link_carts, place_requests, queue_for_carts
+from wardflow_planner.fast.kernel.ejection_pool import drain_pool, empty_route, give_up_cart
+from wardflow_planner.fast.kernel.graph.state import Plan
+from wardflow_planner.fast.kernel.operators.insertion import INSERTIONS
+from wardflow_planner.fast.kernel.operators.removal import REMOVALS
+from wardflow_planner.fast.kernel.search_state import Search
+from wardflow_planner.fast.stopping import Effort
+from wardflow_planner.problem import model
+from wardflow_planner.problem.model import NONE, Ints, Problem, Records
+
+MOST_REMOVED = 14
+LONGEST_STRING = 5
+ROUTES_SAMPLED = 16
+NOISE = 0.4
+LOOSEN_SHARE = 0.3
+POOL_PRICE = 4.0
+ABSENCE_PRICE = 0.015  # low, so that the pool search keeps routes tight and does not wander
+DRIFT_SHARE = 0.3
+POOL_HEAT = 0.1
+LATE_BATCH = 25
+RETIMED_IN_AN_ITERATION = 500
+
+
+class Saved(NamedTuple):
+    nodes: Records
+    totals: Records
+
+
+class Chain:
+    """A plan and the search that works on it."""
+
+    def __init__(self, problem: Problem, plan: Plan, seed: int) -> None:
+        self.problem, self.plan = problem, plan
+        self.search = _new_search(problem, plan, seed)
+        spare = problem.spare_agvs
+        self.most_opened = int(plan.rules["slots"]) if spare is None else spare
+
+    def save(self) -> Saved:
+        return Saved(self.plan.nodes.copy(), self.plan.ledger[:1].copy())
+
+    def restore(self, saved: Saved) -> None:
+        self.plan.nodes[:], self.plan.ledger[:1] = saved
+        self.plan.cart_types["new"] = count_new_carts(self.plan)
+
+    @property
+    def opened(self) -> int:
+        return int(self.plan.totals["opened"])
+
+    @property
+    def is_late(self) -> bool:
+        return bool(self.plan.totals["lateness"] > 0)
+
+    def unplaced(self) -> Ints:
+        return np.flatnonzero(self.plan.nodes["route"][: len(self.problem.tasks)] == NONE)
+
+    def over_count(self) -> Ints:
+        """By how many carts each type exceeds a given count."""
+        types = self.plan.cart_types
+        return np.where(types["spare"] == NONE, 0, np.maximum(types["new"] - types["spare"], 0))
+
+    def score(self) -> tuple[int, int, float]:
+        """As `rules.score`, in the kernel's terms."""
+        totals, types = self.plan.totals, self.plan.cart_types
+        cost = totals["empty"] + totals["changes"] + totals["delay"] / 100 + self.opened * self.plan.rules["agv_price"]
+        return int(self.over_count().sum()), int(totals["lateness"]), float(cost + types["new"] @ types["price"])
+
+    def place_unplaced(self, *, late: bool, may_open: int) -> bool:
+        """Give each unplaced request its best places, the most pressing first; say if all are placed."""
+        firsts = self.problem.first_tasks[np.unique(self.problem.tasks["request"][self.unplaced()])]
+        nodes = self.plan.nodes[firsts]
+        order = np.lexsort((nodes["latest"], -nodes["late_weight"] * late))
+        self.plan.rules["soft"], self.plan.rules["may_open"] = late, may_open
+        place_requests(self.plan, self.search, firsts[order])
+        return not len(self.unplaced())
+
+    def link_carts(self) -> None:
+        link_carts(self.plan, self.search)
+
+    def queue_for_carts(self) -> None:
+        """Keep to the given cart counts by letting requests wait."""
+        for kind in np.flatnonzero(self.over_count()).tolist():
+            saved, before = self.save(), self.score()
+            self.plan.rules["soft"] = True
+            queued = queue_for_carts(self.plan, kind) and self.place_unplaced(late=True, may_open=self.most_opened)
+            if not queued or self.score() >= before:
+                self.restore(saved)
+
+    def spares_by_size(self) -> Ints:
+        """The routes of the spare AGVs in use, the shortest first."""
+        routes = self.plan.nodes["route"][: len(self.problem.tasks)]
+        sizes = np.bincount(routes[routes >= len(self.problem.agvs)])
+        return np.argsort(sizes, kind="stable")[np.count_nonzero(sizes == 0) :]
+
+    def empty_route(self, route: int, *, late: bool) -> bool:
+        self.plan.rules["soft"], self.plan.rules["may_open"] = late, self.opened - 1
+        return empty_route(self.plan, self.search, route)
+
+    def drop_agv(self, effort: Effort, patience: float) -> bool:
+        """Serve the tasks with one spare AGV fewer, or go back to the plan as it was."""
+        saved = self.save()
+        for route in self.spares_by_size():
+            emptied = self.empty_route(route, late=False)
+            if emptied and self._drain_pool(effort, patience, keep_carts=False):
+                return True
+            self.restore(saved)
+            if emptied:
+                break
+        return False
+
+    def drop_cart(self, kind: int, effort: Effort, patience: float) -> bool:
+        """Serve the tasks with one cart of the type fewer, or go back to the plan as it was."""
+        saved = self.save()
+        self.plan.rules["soft"], self.plan.rules["may_open"] = False, self.opened
+        if give_up_cart(self.plan, self.search, kind) and self._drain_pool(effort, patience, keep_carts=True):
+            return True
+        self.restore(saved)
+        return False
+
+    def _drain_pool(self, effort: Effort, patience: float, *, keep_carts: bool) -> bool:
+        """Give up when the pool has not shrunk for `patience`, a share of the effort; sooner if it is large."""
+        status = self.search.status
+        self.search.notes["absences"] = 0
+        smallest, progressed = int(status["pooled"]), effort.spent()
+        while status["pooled"] and effort.spent() < min(1, progressed + patience / smallest**0.5):
+            before = status["iteration"]
+            reached = drain_pool(self.plan, self.search, effort.next_batch(), POOL_HEAT * status["leg"], keep_carts)
+            effort.spend(int(status["iteration"] - before))
+            if reached < smallest:
+                smallest, progressed = reached, effort.spent()
+        return not status["pooled"]
+
+    def anneal(self, effort: Effort, hot: float, cold: float, focus: Ints) -> None:
+        """Cool from `hot` to `cold`, in typical legs, and end on the best plan that was met."""
+        search, status = self.search._replace(focus=focus), self.search.status
+        search.best_nodes[:], search.best_totals[:] = self.save()
+        status["best_extra_carts"], status["best_lateness"], status["best_cost"] = self.score()
+        search.notes["differs"], status["differing"], status["cart_failures"] = 0, 0, 0
+        while (spent := effort.spent()) < 1:
+            batch, retimed = effort.next_batch(), self.plan.cursors["forward_out"]
+            if is_late := self.is_late:
+                batch = min(batch, LATE_BATCH)
+            anneal(self.plan, search, batch, status["leg"] * hot * (cold / hot) ** spent, self.most_opened)
+            # In a plan that runs far behind, each change re-times much of the day, and counts for as much.
+            retimed = self.plan.cursors["forward_out"] - retimed
+            effort.spend(max(batch, is_late * int(retimed) // RETIMED_IN_AN_ITERATION))
+        self.restore(Saved(search.best_nodes, search.best_totals))
+
+
+def _new_search(problem: Problem, plan: Plan, seed: int) -> Search:
+    size, tasks = len(plan.nodes), problem.tasks
+    search = Search(
+        status=record(search_state.STATUS),
+        notes=np.zeros(size, search_state.NOTES),
+        focus=np.arange(len(tasks)),
+        removed=np.zeros(size, np.int64),
+        pool=np.zeros(size, np.int64),
+        unlinked=np.zeros(size, np.int64),
+        frontier=np.zeros(size, np.int64),
+        differing=np.zeros(size, np.int64),
+        removals=np.zeros(len(REMOVALS), search_state.OPERATOR),
+        insertions=np.zeros(len(INSERTIONS), search_state.OPERATOR),
+        best_nodes=np.empty_like(plan.nodes),
+        best_totals=plan.ledger[:1].copy(),
+    )
+    search.removals["weight"] = search.insertions["weight"] = 1
+    sample = tasks[:: len(tasks) // 200 + 1]
+    legs = problem.travel[np.ix_(sample["destination"], sample["origin"])]
+    status = search.status
+    status["chance"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
+    status["leg"] = max(legs[legs < model.NO_WAY].sum() / legs.size, 1)
+    status["most_removed"], status["longest_string"] = MOST_REMOVED, LONGEST_STRING
+    status["routes_sampled"] = ROUTES_SAMPLED
+    status["pool_price"], status["absence_price"], status["drift_share"] = POOL_PRICE, ABSENCE_PRICE, DRIFT_SHARE
+    status["noise"], status["loosen_share"] = NOISE, LOOSEN_SHARE
+    status["whole_requests"] = problem.one_agv
+    return search

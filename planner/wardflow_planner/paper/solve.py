@@ -1,0 +1,90 @@
+"""Algorithm 1 for an event, and the three steps of section 5.3.1 for a day that is known in advance."""
+
+import math
+
+import msgspec
+
+from wardflow_planner.carts import optimize_carts
+from wardflow_planner.fast.solve import solve_fast
+from wardflow_planner.fast.warm_up import compile_kernel
+from wardflow_planner.mip.program import Deadline
+from wardflow_planner.paper.alns import Alns
+from wardflow_planner.paper.draft import Draft
+from wardflow_planner.paper.restricted import restricted_routes
+from wardflow_planner.problem import rules
+from wardflow_planner.problem.free_carts import hand_on_free_carts
+from wardflow_planner.problem.handovers import hand_on_as_timed
+from wardflow_planner.problem.model import Problem, Solution, Solved
+from wardflow_planner.problem.warm_start import usable_part
+from wardflow_schemas.options import Options
+
+EVENT_ITERATIONS = 500  # `Options.iterations` stands for this, and scales the other counts with it
+ITERATIONS_BEFORE_A_NEW_AGV = 50
+ATTEMPTS_TO_DROP_AN_AGV = 10
+FINAL_ITERATIONS = 1000
+ROUTES_SHARE = 0.85  # of a budget
+
+
+def solve_paper(problem: Problem, warm: Solution, options: Options, seed: int) -> Solved:
+    """The paper knows no lateness and no count of carts. Where they arise, the `fast` method takes over."""
+    if not len(problem.tasks):
+        return Solved(Solution.empty(problem))
+    compile_kernel()
+    deadline = Deadline(options.budget)
+    for_routes = Deadline(deadline.left(ROUTES_SHARE))
+    scale = 1.0 if options.iterations is None else options.iterations / EVENT_ITERATIONS
+    alns = Alns(problem, seed, for_routes)
+    if options.hindsight:
+        draft = _static(problem, restricted_routes(problem, scale, seed, for_routes), alns, scale)
+    else:
+        draft = _dynamic(problem, usable_part(problem, warm).routes, alns, scale)
+    if draft is not None and not draft.left_out:
+        linked = hand_on_as_timed(problem, draft.solution())
+        warm = optimize_carts(problem, linked, seconds=deadline.left(0.7), capped=False).solution
+        if not rules.score(problem, warm).extra_carts:
+            return Solved(hand_on_free_carts(problem, warm))
+    elif draft is not None:
+        warm = draft.solution()
+    budget = options.budget and max(deadline.left() or 0, 1e-3)
+    return Solved(solve_fast(problem, warm, msgspec.structs.replace(options, budget=budget, iterations=None), seed))
+
+
+def _fleet_limit(problem: Problem) -> float:
+    return math.inf if problem.spare_agvs is None else problem.spare_agvs
+
+
+def _dynamic(problem: Problem, routes: rules.Routes, alns: Alns, scale: float) -> Draft | None:
+    known = Draft.of(problem, routes) or Draft.of(problem, Solution.empty(problem).routes)
+    if known is None:
+        return None
+    draft = alns.fill(known, _fleet_limit(problem))
+    # A new AGV is kept only if some iterations without it leave a request out.
+    patience = math.ceil(scale * ITERATIONS_BEFORE_A_NEW_AGV)
+    while draft.opened > known.opened or draft.left_out:
+        fleet = draft.opened - (not draft.left_out)
+        trial = alns.run(alns.fill(known, fleet), patience, fleet, until_complete=True)
+        if trial.left_out:
+            break
+        draft = trial
+    return draft if draft.left_out else alns.run(draft, round(scale * EVENT_ITERATIONS), draft.opened)
+
+
+def _static(problem: Problem, routes: rules.Routes, alns: Alns, scale: float) -> Draft | None:
+    draft = Draft.of(problem, routes)
+    if draft is None or (draft := alns.fill(draft, math.inf)).left_out:
+        return None
+    failures, paid = 0, len(problem.agvs)
+    while draft.opened and failures < math.ceil(min(scale, 1) * ATTEMPTS_TO_DROP_AN_AGV):
+        route = sorted(draft.routes[paid:], key=len)[failures % draft.opened]
+        trial, fleet = draft.without(problem.tasks["request"][list(route)].tolist()), draft.opened - 1
+        if trial is not None:
+            trial = alns.run(
+                alns.fill(trial, fleet), math.ceil(scale * ITERATIONS_BEFORE_A_NEW_AGV), fleet, until_complete=True
+            )
+        if trial is None or trial.left_out:
+            failures += 1
+        else:
+            draft = trial
+    if draft.opened > _fleet_limit(problem):
+        return None
+    return alns.run(draft, round(scale * FINAL_ITERATIONS), draft.opened)

@@ -1,0 +1,1 @@
+"""The planning problem, and the rules that a solution must keep."""

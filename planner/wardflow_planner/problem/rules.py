@@ -1,0 +1,184 @@
+"""What makes a solution valid, when its tasks can start, and what it costs."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from wardflow_planner.problem.model import HORIZON, LATE_WEIGHTS, NO_WAY, NONE, Ints, Problem, Solution
+
+Routes = Sequence[Sequence[int]]
+
+
+class Precedence(NamedTuple):
+    """No task starts before `ready`, and `after` starts at least `lag` later than `before`."""
+
+    ready: Ints
+    before: Ints
+    after: Ints
+    lag: Ints
+
+
+class Score(NamedTuple):
+    """Compared in order: a given fleet is never exceeded, nor a task made late, to save money."""
+
+    extra_carts: int
+    lateness: int
+    cost: float
+
+
+def _agv_origin(problem: Problem, route: int) -> tuple[int, int]:
+    if route < len(problem.agvs):
+        return int(problem.agvs["place"][route]), int(problem.agvs["free"][route])
+    return problem.depot, 0
+
+
+def _routed(routes: Routes) -> tuple[Ints, Ints]:
+    """The tasks in route order, and the route of each."""
+    tasks = np.fromiter(chain.from_iterable(routes), np.int64)
+    return tasks, np.repeat(np.arange(len(routes)), [len(route) for route in routes])
+
+
+def empty_legs(problem: Problem, routes: Routes) -> Ints:
+    """The seconds that each task's AGV travels to reach it, so `depart` is `start` less this."""
+    order, _ = _routed(routes)
+    came_from = problem.tasks["origin"].copy()
+    came_from[order[1:]] = problem.tasks["destination"][order[:-1]]
+    for index, route in enumerate(routes):
+        if route:
+            came_from[route[0]] = _agv_origin(problem, index)[0]
+    return np.asarray(problem.travel[came_from, problem.tasks["origin"]], np.int64)
+
+
+def precedence(problem: Problem, routes: Routes, cart_sources: Ints) -> Precedence:
+    tasks, requests = problem.tasks, len(problem.requests)
+    ready = np.maximum(tasks["earliest"], 0).astype(np.int64)
+    for index, route in enumerate(routes):
+        if route:
+            place, free = _agv_origin(problem, index)
+            arrival = max(free, 0) + int(problem.travel[place, tasks["origin"][route[0]]])
+            ready[route[0]] = max(ready[route[0]], arrival)
+    from_stock = cart_sources >= requests
+    carts, takers = problem.carts[cart_sources[from_stock] - requests], problem.first_tasks[from_stock]
+    ready[takers] = np.maximum(ready[takers], carts["free"] + problem.travel[carts["place"], tasks["origin"][takers]])
+
+    order, route_of = _routed(routes)
+    same_route = route_of[:-1] == route_of[1:]
+    chained = np.flatnonzero(tasks["request"][:-1] == tasks["request"][1:])
+    handed = (cart_sources != NONE) & ~from_stock
+    before = np.concatenate([order[:-1][same_route], chained, problem.last_tasks[cart_sources[handed]]])
+    after = np.concatenate([order[1:][same_route], chained + 1, problem.first_tasks[handed]])
+    legs = problem.travel[tasks["destination"][before], tasks["origin"][after]].astype(np.int64)
+    return Precedence(ready, before, after, tasks["duration"][before] + legs)
+
+
+def earliest_starts(problem: Problem, routes: Routes, cart_sources: Ints) -> Ints | None:
+    """Each task's earliest start, however late; None if tasks wait on each other in a circle."""
+    graph = precedence(problem, routes, cart_sources)
+    starts = graph.ready.tolist()
+    successors: list[list[tuple[int, int]]] = [[] for _ in starts]
+    for before, after, lag in zip(graph.before.tolist(), graph.after.tolist(), graph.lag.tolist(), strict=True):
+        successors[before].append((after, lag))
+    waiting = np.bincount(graph.after, minlength=len(starts)).tolist()
+    settled = [task for task, count in enumerate(waiting) if count == 0]
+    for task in settled:
+        for after, lag in successors[task]:
+            starts[after] = max(starts[after], starts[task] + lag)
+            waiting[after] -= 1
+            if waiting[after] == 0:
+                settled.append(after)
+    return np.array(starts, np.int64) if len(settled) == len(starts) else None
+
+
+def faults(problem: Problem, solution: Solution) -> list[str]:
+    """The broken rules. Lateness is none: a given fleet or an incident may force it, and `score` counts it."""
+    if len(solution.starts) != len(problem.tasks) or len(solution.cart_sources) != len(problem.requests):
+        return ["the plan is for another number of tasks or requests"]
+    found = _route_faults(problem, solution.routes) + _cart_faults(problem, solution.cart_sources)
+    if found:
+        return found
+    graph, starts = precedence(problem, solution.routes, solution.cart_sources), solution.starts
+    early = np.union1d(
+        np.flatnonzero(starts < graph.ready), graph.after[starts[graph.after] < starts[graph.before] + graph.lag]
+    )
+    found = [f"task {task} starts before its window, its AGV or its cart" for task in early]
+    found += [f"task {task} cannot be reached" for task in np.flatnonzero(starts > HORIZON)]
+    if (
+        not found
+        and (graph.lag == 0).any()
+        and earliest_starts(problem, solution.routes, solution.cart_sources) is None
+    ):
+        found.append("tasks wait on each other in a circle")
+    return found
+
+
+def _route_faults(problem: Problem, routes: Routes) -> list[str]:
+    order, route_of = _routed(routes)
+    if not np.array_equal(np.sort(order), np.arange(len(problem.tasks))):
+        return ["the routes do not hold each task once"]
+    if len(routes) < len(problem.agvs):
+        return ["an AGV has no route"]
+    found = []
+    if problem.spare_agvs is not None and opened_agvs(problem, routes) > problem.spare_agvs:
+        found.append("the plan uses more AGVs than the fleet has")
+    if problem.one_agv:
+        agv_of = route_of[np.argsort(order)]
+        bound = problem.requests["agv"]
+        wanted = np.where(bound == NONE, agv_of[problem.first_tasks], bound)[problem.tasks["request"]]
+        found += [f"task {task} is not on its request's AGV" for task in np.flatnonzero(agv_of != wanted)]
+    return found
+
+
+def _cart_faults(problem: Problem, cart_sources: Ints) -> list[str]:
+    givers, known = cart_sources[cart_sources != NONE], len(problem.requests) + len(problem.carts)
+    if ((givers < 0) | (givers >= known)).any() or len(np.unique(givers)) != len(givers):
+        return ["a cart is unknown, or handed to two requests"]
+    return [
+        f"request {taker} cannot take the cart that it is given" for taker in forbidden_links(problem, cart_sources)
+    ]
+
+
+def forbidden_links(problem: Problem, cart_sources: Ints) -> Ints:
+    """The requests that may not take the cart that they are given, time aside."""
+    takers = np.flatnonzero(cart_sources != NONE)
+    givers = cart_sources[takers]
+    types = np.concatenate([problem.requests["cart_type"], problem.carts["cart_type"]])
+    wrong = (types[givers] != types[takers]) | (problem.requests["holds_cart"][takers] != 0) | (givers == takers)
+    if problem.same_place:
+        left_at = np.concatenate([problem.tasks["destination"][problem.last_tasks], problem.carts["place"]])
+        wrong |= left_at[givers] != problem.tasks["origin"][problem.first_tasks[takers]]
+    forbidden: Ints = takers[wrong]
+    return forbidden
+
+
+def opened_agvs(problem: Problem, routes: Routes) -> int:
+    return sum(1 for route in routes[len(problem.agvs) :] if route)
+
+
+def new_carts(problem: Problem, cart_sources: Ints) -> Ints:
+    """How many carts of each type the plan adds to those that are paid for."""
+    takes_new = (cart_sources == NONE) & (problem.requests["holds_cart"] == 0)
+    return np.bincount(problem.requests["cart_type"][takes_new], minlength=len(problem.cart_types))
+
+
+def score(problem: Problem, solution: Solution) -> Score:
+    """The objective (1), after carts beyond a given count and lateness weighted by priority."""
+    tasks, starts = problem.tasks, solution.starts
+    weights = LATE_WEIGHTS[problem.requests["priority"][tasks["request"]]]
+    lateness = int(np.maximum(starts - tasks["latest"], 0) @ weights)
+    empty = int(empty_legs(problem, solution.routes).sum())
+    for index, route in enumerate(solution.routes if problem.returns else ()):
+        place, free = _agv_origin(problem, index)
+        if route:
+            place, free = tasks["destination"][route[-1]], int(starts[route[-1]] + tasks["duration"][route[-1]])
+        elif index >= len(problem.agvs):
+            continue
+        home = int(problem.travel[place, problem.depot])
+        empty += home
+        if problem.closes is not None and home < NO_WAY:
+            lateness += max(free + home - problem.closes, 0)
+    carts, spare = new_carts(problem, solution.cart_sources), problem.cart_types["spare"]
+    extra = int(np.maximum(carts - spare, 0)[spare != NONE].sum())
+    fleet = problem.agv_cost * opened_agvs(problem, solution.routes) + float(carts @ problem.cart_types["cost"])
+    return Score(extra, lateness, fleet + problem.empty_second_cost * empty)

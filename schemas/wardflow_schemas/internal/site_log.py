@@ -1,0 +1,34 @@
+"""The site log, of which the fixer's state is a fold, and the checkpoints of that state."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from wardflow_schemas.inbound import Inbound, Unusable
+from wardflow_schemas.internal.plans import CartPlan, Routes, SolveFailed
+from wardflow_schemas.internal.replays import ReplayStarted, ReplayStep
+from wardflow_schemas.message import Message
+
+
+class Tick(Message, tag="tick", frozen=True, kw_only=True):
+    """The wall clock has reached the entry's time. Live, only a tick sends out dispatches."""
+
+
+Body = Inbound | Unusable | ReplayStarted | ReplayStep | Routes | CartPlan | SolveFailed | Tick
+
+
+class Entry(Struct, frozen=True, kw_only=True):
+    """A record of the site log."""
+
+    format: Literal[1] = 1
+    at: Annotated[float, Meta(description="When it arrived, in seconds since 1970.")]
+    source: Annotated[str | None, Meta(description="The record that it came from, which tells a repeat.")] = None
+    body: Body
+
+
+class Checkpoint(Struct, frozen=True, kw_only=True):
+    """A fixer's whole state."""
+
+    format: Literal[1] = 1
+    key: str
+    state: bytes

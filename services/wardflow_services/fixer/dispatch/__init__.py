@@ -1,0 +1,1 @@
+"""Carrying out the plan: timing, locking and dispatching its steps."""

@@ -1,0 +1,1 @@
+"""What comes from outside: requests, reports from the floor, and new settings."""

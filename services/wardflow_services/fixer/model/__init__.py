@@ -1,0 +1,1 @@
+"""What the fixer knows of a site."""

@@ -1,0 +1,1 @@
+"""Asking the optimizers for a plan, and adopting it."""

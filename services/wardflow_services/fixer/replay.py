@@ -1,0 +1,141 @@
+"""The fold for a replay: the clock moves only with a step, and waits for each plan."""
+
+import math
+
+from msgspec.structs import replace
+
+from wardflow_schemas.codec import Unreadable, unpack
+from wardflow_schemas.dispatches import Dispatch
+from wardflow_schemas.inbound import TransportRequested, Unusable
+from wardflow_schemas.internal.plans import CartPlan, SolveFailed
+from wardflow_schemas.internal.replays import ReplayAnswer, ReplayStarted, ReplayStep
+from wardflow_schemas.internal.site_log import Entry, Tick
+from wardflow_schemas.site import Site
+from wardflow_schemas.status import (
+    CartCountExceeded,
+    PlanningFailed,
+    ReportAnswer,
+    RequestProgressed,
+    RequestRefused,
+    Status,
+)
+from wardflow_schemas.topics import Topic
+from wardflow_services.fixer.dispatch import departures
+from wardflow_services.fixer.inputs.reports import take_report
+from wardflow_services.fixer.inputs.requests import admit, refuse
+from wardflow_services.fixer.live import VIEW_SECONDS
+from wardflow_services.fixer.model.context import Desk
+from wardflow_services.fixer.model.site_index import Layout, Refused
+from wardflow_services.fixer.model.state import Replay
+from wardflow_services.fixer.planning import solve_cycle
+from wardflow_services.fixer.view import publish_view
+from wardflow_services.messaging.records import Record, record_of
+
+ATTEMPTS = 3
+NOTICES_IN_A_PART = 250
+ABANDONED_AFTER_SECONDS = 2 * 86_400  # longer than any budget
+SHOWN_FOR_SECONDS = 3_600  # on the board, after the end
+
+
+def apply(desk: Desk, entry: Entry) -> None:
+    state, replay, body = desk.state, desk.state.replay, entry.body
+    if replay is None:
+        if isinstance(body, ReplayStarted):
+            _start(desk, body)
+    elif isinstance(body, Tick):
+        if entry.at >= next_due(desk, replay):
+            replay.expired = True
+            desk.effects.records.append(Record(topic=Topic.VIEWS, key=desk.key.encode(), value=None))
+    elif replay.ended:
+        return
+    elif isinstance(body, ReplayStep):
+        if state.planning.awaited is None and body.step == replay.step + 1:
+            _step(desk, replay, body)
+        elif state.planning.awaited is not None and body.step == replay.step:  # the client has heard nothing
+            solve_cycle.send_snapshot(desk, state.planning.awaited)
+    elif isinstance(body, CartPlan | SolveFailed) and state.planning.awaited is not None:
+        solve_cycle.receive(desk, body)
+        if state.planning.failures >= ATTEMPTS:
+            replay.ended = True
+            _answer(desk, replay, failure=state.planning.failure)
+        elif state.planning.awaited is None:
+            solve_cycle.ask_if_wanted(desk)
+            _answer(desk, replay)
+
+
+def next_due(desk: Desk, replay: Replay) -> float:
+    return desk.state.wall + (SHOWN_FOR_SECONDS if replay.ended else ABANDONED_AFTER_SECONDS)
+
+
+def _start(desk: Desk, message: ReplayStarted) -> None:
+    state = desk.state
+    replay = Replay(day_start=message.day_start, watched=message.watched)
+    try:
+        desk.layout = Layout(unpack(message.settings, Site), message.options)
+    except (Refused, Unreadable) as error:
+        answer = ReplayAnswer(run=desk.key, part=0, done=True, failure=f"the site cannot be used: {error}")
+        desk.effects.records.append(record_of(Topic.REPLAYS, desk.key, answer))
+        return
+    state.replay, state.settings, state.options = replay, message.settings, message.options
+    state.now = message.day_start
+    _answer(desk, replay)
+
+
+def _step(desk: Desk, replay: Replay, step: ReplayStep) -> None:
+    state, replay.step = desk.state, step.step
+    if step.at is not None:
+        state.now = max(state.now, step.at)
+    until = math.inf if step.at is None else state.now
+    departures.dispatch_before(desk, until)
+    departures.end_by(desk, until)
+    for happening in step.happenings:
+        if isinstance(happening, TransportRequested):
+            admit(desk, happening, state.wall)
+        elif isinstance(happening, Unusable):
+            refuse(desk, happening.request, happening.reason, None)
+        else:
+            take_report(desk, happening, state.wall)
+    failure = None
+    if step.at is None:
+        replay.ended = True
+        state.now = max([state.now, *(agv.free for agv in state.agvs.values())])
+        if waiting := list(state.requests):
+            failure = (
+                f"the incidents leave no AGV or no cart in service for {waiting[0]!r}"
+                f"{f' and {len(waiting) - 1} more requests' if waiting[1:] else ''}; bring one back, or give more"
+            )
+    elif not step.more:
+        solve_cycle.ask_if_wanted(desk)
+    _answer(desk, replay, failure=failure)
+
+
+def _shapes_outcome(notice: Status | Dispatch) -> bool:
+    """The rest is for wards, and would only double a big day's traffic."""
+    if isinstance(notice, RequestProgressed):
+        return notice.stage == "ended"
+    return isinstance(notice, Dispatch | RequestRefused | ReportAnswer | CartCountExceeded | PlanningFailed)
+
+
+def _answer(desk: Desk, replay: Replay, failure: str | None = None) -> None:
+    state, effects = desk.state, desk.effects
+    notices = [notice for notice in effects.notices if _shapes_outcome(notice)]
+    batches = [notices[at : at + NOTICES_IN_A_PART] for at in range(0, len(notices), NOTICES_IN_A_PART)]
+    answers = [
+        ReplayAnswer(run=desk.key, part=part, notices=tuple(batch))
+        for part, batch in enumerate(batches or [[]], replay.parts)
+    ]
+    replay.parts += len(answers)
+    if state.planning.awaited is None:
+        answers[-1] = replace(
+            answers[-1],
+            done=True,
+            planned=bool(effects.adopted),
+            next_departure=departures.next_departure(desk),
+            route_gap=effects.adopted[0].route_gap if effects.adopted else None,
+            agv_changes=sum(plan.agv_changes for plan in effects.adopted),
+            failure=failure,
+        )
+    effects.records += [record_of(Topic.REPLAYS, desk.key, answer) for answer in answers]
+    first = bool(effects.adopted) and state.planning.plans == 1
+    if replay.watched and answers[-1].done and (first or replay.ended or state.wall >= state.viewed_at + VIEW_SECONDS):
+        publish_view(desk)

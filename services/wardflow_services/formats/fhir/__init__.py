@@ -1,0 +1,1 @@
+"""HL7 FHIR: requests in, progress out."""

@@ -1,0 +1,79 @@
+"""What a worker hosts, and the simplest kind: a handler with no state."""
+
+from collections.abc import Sequence
+
+import structlog
+
+from wardflow_schemas.codec import decode
+from wardflow_schemas.dead_letters import DeadLetter
+from wardflow_schemas.topics import Topic
+from wardflow_services.kafka.cluster import Cluster, Partition
+from wardflow_services.kafka.topic_config import MAX_RECORD_BYTES
+from wardflow_services.messaging.records import Handler, Record, dead_letter
+from wardflow_services.observability import metrics
+
+log = structlog.get_logger()
+
+
+class Stage:
+    newest_only = False  # of the records that wait under one key
+
+    def __init__(self, cluster: Cluster, service: str, topics: Sequence[Topic]) -> None:
+        self.cluster = cluster
+        self.service = service
+        self.topics = topics
+        self.stopwatch = metrics.STAGE_SECONDS.labels(service).time
+
+    async def prepare(self) -> None:
+        """Get ready, before taking any partition."""
+
+    async def take_over(self, partition: Partition, committed: int, end: int) -> int:
+        """Rebuild what is known of a partition, and return the offset to go on from."""
+        return committed
+
+    def release(self) -> None:
+        """Forget every partition."""
+
+    async def handle(self, partition: Partition, records: list[Record]) -> None:
+        """Return only when all that the records caused is acknowledged."""
+        raise NotImplementedError
+
+    async def keep_time(self, partition: Partition) -> None:
+        """Called several times a second for each partition that is read to its end."""
+
+    async def publish(self, records: list[Record]) -> None:
+        records = [_within_limit(record) for record in records]
+        await self.cluster.send(records)
+        for record in records:
+            if record.topic == Topic.DEAD_LETTERS:
+                letter = decode(record.value, DeadLetter)
+                metrics.DEAD_LETTERS.inc()
+                log.warning("dead letter", site=letter.key, origin=letter.id, reason=letter.reason)
+
+
+class Relay(Stage):
+    def __init__(self, cluster: Cluster, service: str, handlers: dict[Topic, Handler]) -> None:
+        super().__init__(cluster, service, list(handlers))
+        self._handlers = handlers
+
+    async def handle(self, partition: Partition, records: list[Record]) -> None:
+        outgoing = []
+        for record in records:
+            try:
+                with self.stopwatch():
+                    outgoing += self._handlers[record.topic](record)
+            except Exception as error:
+                outgoing.append(set_aside(record, self.service, error))
+        await self.publish(outgoing)
+
+
+def set_aside(record: Record, service: str, error: Exception) -> Record:
+    """A handler's bug must not stop the stream, nor pass unseen."""
+    log.error("a handler failed", origin=record.source, exc_info=error)
+    return dead_letter(record, f"the {service} failed on it with {type(error).__name__}; its log has the details")
+
+
+def _within_limit(record: Record) -> Record:
+    if len(record.value or b"") <= MAX_RECORD_BYTES:
+        return record
+    return dead_letter(record, f"too large to write: the limit is {MAX_RECORD_BYTES:,} bytes")

@@ -1,0 +1,1 @@
+"""`wardflow up`: the development broker and every service, as child processes."""

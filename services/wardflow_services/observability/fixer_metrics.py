@@ -1,0 +1,103 @@
+"""Turns what the fixers do into metrics and log lines."""
+
+import time
+from collections.abc import Callable, Iterator
+from typing import get_args
+
+import structlog
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.registry import Collector
+
+from wardflow_schemas import status
+from wardflow_schemas.dispatches import Dispatch
+from wardflow_services.fixer import Effects, Fixer
+from wardflow_services.observability import metrics
+
+REQUEST_OUTCOMES = {
+    status.RequestAccepted: "accepted",
+    status.RequestRefused: "refused",
+    status.RequestLate: "late",
+    status.RequestDelivered: "delivered",
+    status.RequestCancelled: "cancelled",
+}
+PLAN_OUTCOMES = ("adopted", "stale", "invalid", "failed", "lost")
+TROUBLE = (status.RequestRefused, status.RequestLate, status.ReportRefused, status.SiteRefused, status.PlanningFailed)
+CHATTER = (status.RequestPlanned, status.RequestProgressed)
+LOGGED_FIELDS = ("request", "task", "agv", "cart", "version", "report", "reason")
+
+COUNTS = {
+    "agvs_in_use": "AGVs at work now.",
+    "agvs_in_service": "AGVs that can take work.",
+    "carts_in_use": "Carts that a request has now.",
+    "open_tasks": "Tasks that a new plan may still move.",
+    "locked_tasks": "Unfinished tasks that are locked.",
+    "unplanned_tasks": "Accepted tasks that no plan holds yet.",
+    "late_tasks": "Unfinished tasks that start after their windows.",
+}
+
+log = structlog.get_logger()
+
+
+class SiteGauges(Collector):
+    """Read at each scrape, so a site's series end when its partition moves to another fixer."""
+
+    def __init__(self, sites: Callable[[], dict[str, Fixer]]) -> None:
+        self._sites = sites
+        _start_at_zero()
+
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        now = time.time()
+        gauges = {site: fixer.gauges() for site, fixer in self._sites().items()}
+        for name, meaning in COUNTS.items():
+            yield _by_site(name, meaning, {site: getattr(read, name) for site, read in gauges.items()})
+        ages = {site: now - read.planned_at for site, read in gauges.items() if read.planned_at is not None}
+        yield _by_site("plan_age_seconds", "Since the current plan was adopted.", ages)
+        waits = {site: now - (read.waiting_since or now) for site, read in gauges.items()}
+        yield _by_site("plan_wait_seconds", "How long the oldest event has waited for a plan.", waits)
+
+
+def _by_site(name: str, meaning: str, values: dict[str, float]) -> GaugeMetricFamily:
+    family = GaugeMetricFamily(f"wardflow_{name}", meaning, labels=["site"])
+    for site, value in values.items():
+        family.add_metric([site], max(0, value))
+    return family
+
+
+def _start_at_zero() -> None:
+    """`increase()` cannot see the first count of a series that begins with it."""
+    for mode in ("live", "replay"):
+        metrics.REOPTIMIZATION_SECONDS.labels(mode)
+        metrics.PLAN_CHANGES.labels(mode)
+        for outcome in REQUEST_OUTCOMES.values():
+            metrics.REQUESTS.labels(mode, outcome)
+        for outcome in PLAN_OUTCOMES:
+            metrics.PLANS.labels(mode, outcome)
+        for kind in get_args(Dispatch):
+            metrics.DISPATCHES.labels(mode, kind.__struct_config__.tag)
+
+
+def observe(site: str, is_replay: bool, effects: Effects) -> None:
+    mode = "replay" if is_replay else "live"
+    for notice in effects.notices:
+        if outcome := REQUEST_OUTCOMES.get(type(notice)):
+            metrics.REQUESTS.labels(mode, outcome).inc()
+        elif isinstance(notice, Dispatch):
+            metrics.DISPATCHES.labels(mode, notice.type).inc()
+        say = log.debug if is_replay or isinstance(notice, CHATTER) else log.info
+        if isinstance(notice, TROUBLE) and not is_replay:
+            say = log.warning
+        fields = {name: value for name in LOGGED_FIELDS if (value := getattr(notice, name, None)) is not None}
+        say(notice.type, site=site, **fields)
+    for plan in effects.adopted:
+        metrics.PLANS.labels(mode, "adopted").inc()
+        metrics.PLAN_CHANGES.labels(mode).inc(plan.agv_changes)
+        for seconds in plan.waits:
+            metrics.REOPTIMIZATION_SECONDS.labels(mode).observe(seconds)
+        for model, gap in (("routes", plan.route_gap), ("carts", plan.cart_gap)):
+            if gap is not None:
+                metrics.MIP_GAP.labels(mode, model).set(gap)
+        log.debug("plan adopted", site=site, events=len(plan.waits), seconds=max(plan.waits, default=0))
+    for rejected in effects.rejected:
+        metrics.PLANS.labels(mode, rejected.cause).inc()
+        say = log.info if rejected.cause == "stale" else log.warning
+        say("plan not adopted", site=site, cause=rejected.cause, reason=rejected.reason)
