@@ -18,6 +18,11 @@ class AgvType(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     cost_per_empty_minute: Price
     ids: Annotated[tuple[Name, ...], Meta(max_length=MAX_AGVS)] = ()
 
+    @property
+    def handling_seconds(self) -> int:
+        """What a task takes apart from its leg."""
+        return self.pickup_seconds + self.dropoff_seconds
+
 
 class CartType(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     cost: Price
@@ -53,3 +58,12 @@ class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         for location, place in self.locations.items():
             if place not in known:
                 raise ValueError(f"the location {location!r} stands for {place!r}, which is not one of the places")
+
+    def given_agvs(self, asked: int | None = None) -> int | None:
+        """The size of a given fleet: the one `asked` for, else as many as have ids. None if it is open."""
+        return asked or len(self.agv.ids) or None
+
+    def given_carts(self, cart_type: str) -> int | None:
+        """How many carts of a type there are. None if any number may be taken."""
+        kind = self.carts[cart_type]
+        return kind.count or len(kind.ids) or None

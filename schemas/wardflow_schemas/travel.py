@@ -1,0 +1,104 @@
+"""How long legs and tasks take at a site, and whether a spare AGV could serve a request alone."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal, Protocol
+
+from wardflow_schemas.clock import clock
+from wardflow_schemas.site import Site
+
+TaskField = Literal["from", "to", "earliest", "latest"]
+
+
+class Trip(Protocol):
+    """A task, as far as its places go."""
+
+    @property
+    def origin(self) -> str: ...
+    @property
+    def destination(self) -> str: ...
+
+
+class TimedTrip(Trip, Protocol):
+    """A task with the window in which it must start."""
+
+    @property
+    def number(self) -> int: ...
+    @property
+    def earliest(self) -> int: ...
+    @property
+    def latest(self) -> int: ...
+
+
+class Unservable(Exception):
+    """Not even a spare AGV could serve a request. The text is for its sender."""
+
+    def __init__(self, reason: str, position: int, field: TaskField) -> None:
+        super().__init__(reason)
+        self.position = position  # of the task at fault in its request, from 0
+        self.field = field
+
+
+class TravelTimes:
+    """A site's travel times by the names of its places, which must be known. None always means "no way"."""
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.index = {place: position for position, place in enumerate(site.places)}
+        self._seconds = site.travel_seconds
+        self._handling = site.agv.handling_seconds
+
+    def leg(self, origin: str, destination: str) -> int | None:
+        return self._seconds[self.index[origin]][self.index[destination]]
+
+    def duration(self, origin: str, destination: str) -> int | None:
+        """A task's pickup, loaded leg and drop-off."""
+        leg = self._seconds[self.index[origin]][self.index[destination]]
+        return None if leg is None else self._handling + leg
+
+    def check_ways(self, tasks: Sequence[Trip]) -> None:
+        """Raises `Unservable` unless an AGV from the depot can do the tasks in turn, and get back."""
+        self._times_alone(tasks)
+
+    def check_alone(
+        self, tasks: Sequence[TimedTrip], *, leaves: int, closes: int | None, spell: Callable[[int], str] = clock
+    ) -> None:
+        """Raises `Unservable` unless a spare AGV that does nothing else can start each task in its window.
+
+        It leaves the depot no earlier than `leaves`, and must be back by `closes`. `spell` writes a time as text.
+        """
+        times, home = self._times_alone(tasks)
+        free = leaves
+        for position, (task, (empty, duration)) in enumerate(zip(tasks, times, strict=True)):
+            start = max(task.earliest, free + empty)
+            if start > task.latest:
+                cause = "its cart" if position else f"an AGV that leaves the depot at {spell(leaves)}"
+                reason = (
+                    f"task {task.number} must start by {spell(task.latest)} (`latest`), "
+                    f"but {cause} cannot be at {task.origin!r} before {spell(start)}"
+                )
+                raise Unservable(reason, position, "latest")
+            free = start + duration
+        if closes is not None and free + home > closes:
+            reason = (
+                f"its AGV cannot be back at the depot before {spell(free + home)}, "
+                f"and the site `closes` at {spell(closes)}"
+            )
+            raise Unservable(reason, len(tasks) - 1, "earliest")
+
+    def _times_alone(self, tasks: Sequence[Trip]) -> tuple[list[tuple[int, int]], int]:
+        """Each task's empty leg and duration, and the leg back to the depot."""
+        times, place = [], self.site.depot
+        for position, task in enumerate(tasks):
+            if (empty := self.leg(place, task.origin)) is None:
+                raise Unservable(no_way(place, task.origin), position, "from")
+            if (duration := self.duration(task.origin, task.destination)) is None:
+                raise Unservable(no_way(task.origin, task.destination), position, "to")
+            times.append((empty, duration))
+            place = task.destination
+        if (home := self.leg(place, self.site.depot)) is None:
+            raise Unservable(no_way(place, self.site.depot), len(tasks) - 1, "to")
+        return times, home
+
+
+def no_way(origin: str, destination: str) -> str:
+    return f"there is no way from {origin!r} to {destination!r}"
