@@ -9,6 +9,7 @@ from wardflow_schemas.limits import MAX_LEG_SECONDS, MAX_NAME_LENGTH, MAX_SPAN_S
 
 Priority = Literal["routine", "urgent", "asap", "stat"]
 PRIORITIES: tuple[Priority, ...] = get_args(Priority)
+Purpose = Literal["carry", "park", "charge"]
 IncidentKind = Literal["cancel", "window", "delay", "fail", "agv-out", "agv-back", "cart-out", "cart-back"]
 DEFAULT_DATE = datetime.date(2026, 1, 5)  # a Monday, far from any clock change
 
@@ -48,6 +49,22 @@ class ScheduledTask(Struct, frozen=True, kw_only=True):
     task: int
     agv: str
     cart: str
+    depart: int
+    start: int
+    end: int
+
+
+class Move(Struct, frozen=True, kw_only=True):
+    """A row of `moves.csv`: what an AGV does apart from requests. The way to `origin` is empty travel.
+
+    A `carry` takes an empty cart, and is timed like a task. A `park` or `charge` has one place, and starts on arrival.
+    """
+
+    agv: str
+    purpose: Purpose
+    cart: str | None
+    origin: str
+    destination: str
     depart: int
     start: int
     end: int
@@ -108,6 +125,14 @@ class AbandonedTask(Struct, frozen=True, kw_only=True):
     carrying: bool  # then the cart stands at the task's `from` too
 
 
+class AbandonedMove(Struct, frozen=True, kw_only=True):
+    """A move that was withdrawn at `at`. Its AGV goes on to the move's `from`, or stands there if `started`."""
+
+    move: Move  # as it was last sent
+    at: int
+    started: bool
+
+
 class Outcome(Struct, frozen=True, kw_only=True):
     """What the services made of a day."""
 
@@ -124,3 +149,5 @@ class Outcome(Struct, frozen=True, kw_only=True):
     abandoned: tuple[AbandonedTask, ...] = ()
     repair_seconds: tuple[float, ...] = ()  # from an incident to its adopted plan
     failures: tuple[str, ...] = ()  # of solves; the schedule is valid, but may be dearer for them
+    moves: tuple[Move, ...] = ()
+    abandoned_moves: tuple[AbandonedMove, ...] = ()

@@ -95,6 +95,37 @@ class TaskFailed(TaskReport, tag="task-failed", frozen=True, kw_only=True):
     place: Annotated[Place, Meta(description="Where AGV and cart stand; by default the task's `from`.")] | None = None
 
 
+class MoveReport(Report, frozen=True, kw_only=True):
+    move: Annotated[Name, Meta(description="The `move` of an `agv-sent`.")]
+
+
+class MoveStarted(MoveReport, tag="move-started", frozen=True, kw_only=True):
+    """The AGV has begun to pick up the empty cart, or to charge."""
+
+    at: Instant | None = None
+
+
+class MoveEnded(MoveReport, tag="move-ended", frozen=True, kw_only=True):
+    """The AGV is at the move's `to`, and is free."""
+
+    at: Instant | None = None
+
+
+class MoveFailed(MoveReport, tag="move-failed", frozen=True, kw_only=True):
+    """The AGV gave up the move. A `carry` is planned again."""
+
+    place: Annotated[Place, Meta(description="Where the AGV stands; by default the move's `from`.")] | None = None
+
+
+class AgvReported(Report, tag="agv-reported", frozen=True, kw_only=True):
+    """Where an AGV is and how its battery stands. It is answered only if it has an `id` or is refused."""
+
+    agv: Name
+    place: Place | None = None
+    battery: Annotated[float, Meta(ge=0, le=1, description="From 0 (flat) to 1 (full).")] | None = None
+    charging: bool | None = None
+
+
 class AgvOutOfService(Report, tag="agv-out-of-service", frozen=True, kw_only=True):
     """The AGV stops at once, and its work goes to others."""
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from msgspec import Meta, field
+from msgspec import UNSET, Meta, UnsetType, field
 
 from wardflow_schemas.message import Instant, Notice
 
@@ -93,6 +93,7 @@ class ReportAnswer(Notice, frozen=True, kw_only=True):
     task: int | None = None
     agv: str | None = None
     cart: str | None = None
+    move: str | UnsetType = UNSET
 
 
 class ReportAccepted(ReportAnswer, tag="report-accepted", frozen=True, kw_only=True):

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-from wardflow_schemas.day import Priority
+from wardflow_schemas.day import Priority, Purpose
 from wardflow_schemas.message import Message
 
 Stage = Literal["open", "locked", "dispatched", "done"]
@@ -40,11 +40,26 @@ class EndedRequest(Struct, frozen=True, kw_only=True):
     late_seconds: int = 0
 
 
+class MoveView(Struct, frozen=True, kw_only=True):
+    id: str
+    purpose: Purpose
+    cart: str | None
+    origin: str
+    destination: str
+    stage: Stage
+    depart: int
+    start: int
+    end: int
+
+
 class AgvView(Struct, frozen=True, kw_only=True):
     name: str | None
-    place: str  # where its last finished task left it
+    place: str  # where its last finished step left it, or where it was reported idle
     in_service: bool
     route: tuple[tuple[str, int], ...]  # request and task number of its unfinished work, in order
+    moves: tuple[MoveView, ...] = ()  # unfinished, in order
+    battery: float | None = None  # as last reported, from 0 to 1
+    charging: bool = False
 
 
 class CartView(Struct, frozen=True, array_like=True):
