@@ -88,6 +88,24 @@ def random_event(seed, tasks=9):
     )
 
 
+def random_event_with_steps(seed, tasks=9):
+    """An event in which some requests are bound to an AGV, and the last third of the tasks are steps without a cart."""
+    steps = max(tasks // 3, 1)
+    problem, random = random_event(seed, tasks - steps), np.random.default_rng([seed, 2])
+    requests, rows = problem.requests.copy(), []
+    bound = random.random(len(requests)) < 0.3
+    requests["agv"][bound] = random.integers(len(problem.agvs), size=bound.sum())
+    for request in range(len(requests), len(requests) + steps):
+        place, opens = random.integers(len(problem.travel)), random.choice([0, 200, 600])
+        rows.append((request, place, place, random.choice([0, 40, 150]), opens, opens + random.choice([250, 900]), 0))
+    cartless = [(NONE, 0, 0, agv) for agv in random.integers(NONE, len(problem.agvs), steps)]
+    return replace(
+        problem,
+        tasks=np.concatenate([problem.tasks, np.array(rows, TASK)]),
+        requests=np.concatenate([requests, np.array(cartless, REQUEST)]),
+    )
+
+
 def every_cart_choice(problem):
     types = [*problem.requests["cart_type"], *problem.carts["cart_type"]]
     options = [

@@ -2,7 +2,14 @@ from dataclasses import replace
 
 import pytest
 
-from tests.planner.problems import every_routing, problem_of, random_day, random_event, valid_plans
+from tests.planner.problems import (
+    every_routing,
+    problem_of,
+    random_day,
+    random_event,
+    random_event_with_steps,
+    valid_plans,
+)
 from tests.planner.solving import fleet_of, proven_fleet
 from wardflow_planner.exact import solve as stages
 from wardflow_planner.problem import rules
@@ -17,7 +24,7 @@ def solve(problem, **options):
     return solved
 
 
-@pytest.mark.parametrize("draw", [random_day, random_event])
+@pytest.mark.parametrize("draw", [random_day, random_event, random_event_with_steps])
 @pytest.mark.parametrize("seed", range(25))
 def test_exact_equals_the_best_of_all_plans(draw, seed, monkeypatch):
     problem = draw(seed, tasks=4)

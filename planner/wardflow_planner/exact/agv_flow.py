@@ -1,4 +1,4 @@
-"""The AGV arcs x: rows (4), (5) and (8), with AGVs that are already under way and the rule of one AGV."""
+"""The AGV arcs x: rows (4), (5) and (8), with AGVs that are under way and tasks that must have a certain AGV."""
 
 from collections import defaultdict
 from itertools import pairwise
@@ -52,8 +52,8 @@ class AgvFlow:
         program.equal([(self.opened, -1), *each(leaving[DEPOT])], 0)
         if problem.spare_agvs is not None:
             program.at_most([(self.opened, 1)], problem.spare_agvs)
-        if problem.one_agv:
-            self._keep_requests_together()
+        if problem.one_agv or problem.binds_agvs:
+            self._keep_tasks_on_their_agvs()
 
     def routes(self, values: NDArray[np.float64]) -> tuple[tuple[int, ...], ...]:
         chosen = [arc for arc, variable in self._arcs.items() if values[variable] > 0.5]
@@ -103,14 +103,18 @@ class AgvFlow:
                 due = problem.closes - home - busy[node]
                 self.late_seconds += each(self._timing.overrun(NONE if node in self._paid else node, due, when=[arc]))
 
-    def _keep_requests_together(self) -> None:
-        """Each request carries a label: the node at which its route begins. An arc passes the label on."""
+    def _keep_tasks_on_their_agvs(self) -> None:
+        """Each task carries a label: the node at which its route begins. An arc passes the label on.
+
+        The label of a bound task is fixed, and under `one_agv` the tasks of a request share theirs.
+        """
         program, problem, most = self._program, self._problem, self._paid.stop
+        request_of, bound = problem.tasks["request"], problem.requests["agv"]
         labels = [
             program.continuous(most) if agv == NONE else program.continuous(self._paid[agv], lower=self._paid[agv])
-            for agv in problem.requests["agv"].tolist()
+            for agv in (bound if problem.one_agv else bound[request_of]).tolist()
         ]
-        label_of = [labels[request] for request in problem.tasks["request"].tolist()]
+        label_of = [labels[request] for request in request_of.tolist()] if problem.one_agv else labels
         for (before, after), arc in self._arcs.items():
             if after == DEPOT:
                 continue

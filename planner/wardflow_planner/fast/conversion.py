@@ -32,6 +32,8 @@ def load_plan(problem: Problem, warm: Solution, delay_price: Ints | int) -> Plan
 
     `delay_price` is for each task, or one for all.
     """
+    if ((problem.requests["agv"] < NONE) | (problem.requests["agv"] >= len(problem.agvs))).any():
+        raise ValueError("a request is bound to an AGV that the problem does not have")
     plan = _build(problem, usable_part(problem, warm), delay_price)
     if not time_whole_plan(plan):
         plan = _build(problem, Solution.empty(problem), delay_price)
@@ -79,7 +81,7 @@ def _build(problem: Problem, warm: Solution, delay_price: Ints | int) -> Plan:
     )
     rules = plan.rules
     rules["tasks"], rules["first_head"], rules["paid"], rules["slots"] = tasks, first_head, paid, slots
-    rules["same_place"], rules["one_agv"] = problem.same_place, problem.one_agv
+    rules["same_place"], rules["one_agv"], rules["binds_agvs"] = problem.same_place, problem.one_agv, problem.binds_agvs
     rules["agv_price"] = problem.agv_cost / _second_price(problem)
     rules["bucket_shift"] = (int(problem.tasks["latest"].max(initial=0)) // HINT_BUCKETS).bit_length()
     plan.cursors["epoch"] = plan.cursors["bar"] = 1
@@ -109,7 +111,7 @@ def _add_tasks(problem: Problem, plan: Plan, delay_price: Ints | int) -> None:
     nodes["due"], nodes["delay_price"] = tasks["latest"], delay_price
     nodes["late_weight"] = LATE_WEIGHTS[requests["priority"]]
     facts["request"], facts["cart_type"] = tasks["request"], requests["cart_type"]
-    facts["bound_route"] = requests["agv"] if problem.one_agv else NONE
+    facts["bound_route"] = requests["agv"]
     chained = np.flatnonzero(tasks["request"][:-1] == tasks["request"][1:])
     nodes["cart_next"][chained], nodes["cart_prev"][chained + 1] = chained + 1, chained
     lags = nodes["duration"][chained] + plan.travel[nodes["destination"][chained], nodes["origin"][chained + 1]]
@@ -164,7 +166,7 @@ def _add_carts(problem: Problem, plan: Plan, warm: Solution) -> Ints:
     facts["request"][stock], facts["cart_type"][stock] = requests + np.arange(len(carts)), carts["cart_type"]
 
     priced = (problem.cart_types["cost"] > 0) | (problem.cart_types["spare"] != NONE)
-    takes = priced[problem.requests["cart_type"]] & (problem.requests["holds_cart"] == 0)
+    takes = np.isin(problem.requests["cart_type"], np.flatnonzero(priced)) & problem.takes_cart
     facts["takes_cart"][problem.first_tasks] = takes
     givers, linked = np.concatenate([problem.last_tasks, stock]), takes & (warm.cart_sources != NONE)
     nodes["cart_prev"][problem.first_tasks[linked]] = givers[warm.cart_sources[linked]]
@@ -172,7 +174,7 @@ def _add_carts(problem: Problem, plan: Plan, warm: Solution) -> Ints:
 
     takers = problem.first_tasks[takes]
     takers = takers[np.argsort(facts["last_start"][takers], kind="stable")]
-    listed = np.concatenate([takers, givers])
+    listed = np.concatenate([takers, givers[facts["cart_type"][givers] != NONE]])
     groups = 2 * facts["cart_type"][listed] + (np.arange(len(listed)) >= len(takers))
     edges = np.searchsorted(np.sort(groups), np.arange(2 * len(priced) + 1))
     types = plan.cart_types

@@ -77,7 +77,8 @@ class Chain:
         """Give each unplaced request its best places, the most pressing first; say if all are placed."""
         firsts = self.problem.first_tasks[np.unique(self.problem.tasks["request"][self.unplaced()])]
         nodes = self.plan.nodes[firsts]
-        order = np.lexsort((nodes["latest"], -nodes["late_weight"] * late))
+        has_choice = self.plan.facts["bound_route"][firsts] == NONE  # these can go round the ones that have none
+        order = np.lexsort((nodes["latest"], has_choice, -nodes["late_weight"] * late))
         self.plan.rules["soft"], self.plan.rules["may_open"] = late, may_open
         place_requests(self.plan, self.search, firsts[order])
         return not len(self.unplaced())

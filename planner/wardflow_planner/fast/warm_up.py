@@ -29,7 +29,7 @@ def _load_entry_points() -> None:
         travel=np.zeros((1, 1), np.int32),
         depot=0,
         tasks=np.ones(1, model.TASK),
-        requests=np.zeros(1, model.REQUEST),
+        requests=np.array([(0, 0, 0, model.NONE)], model.REQUEST),
         cart_types=np.zeros(1, model.CART_TYPE),
         agv_cost=1,
         empty_second_cost=1,

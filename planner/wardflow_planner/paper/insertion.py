@@ -39,7 +39,7 @@ def insert(draft: Draft, request: int, *, may_open: bool, noise: Callable[[], fl
     windows = along_graph(graph, due_starts(problem, draft.routes), draft.starts)
     tasks = range(problem.first_tasks[request], problem.last_tasks[request] + 1)
     routes = range(len(draft.routes) + may_open)
-    if problem.one_agv and problem.requests["agv"][request] != NONE:
+    if problem.requests["agv"][request] != NONE:
         routes = range(problem.requests["agv"][request], problem.requests["agv"][request] + 1)
     moves = [move for route in routes for move in _moves(draft, windows, tasks, route)]
     if not all(any(move.first <= task <= move.last for move in moves) for task in tasks):

@@ -29,7 +29,7 @@ class Handovers:
         tasks = problem.tasks
         requests = np.flatnonzero(problem.requests["cart_type"] == cart_type)
         paid = np.flatnonzero(problem.carts["cart_type"] == cart_type)
-        takers = requests[problem.requests["holds_cart"][requests] == 0]
+        takers = requests[problem.takes_cart[requests]]
         last, first = problem.last_tasks[requests], problem.first_tasks[takers]
         places = np.concatenate([tasks["destination"][last], problem.carts["place"][paid]])
         rows, left_at = np.unique(places, return_inverse=True)

@@ -2,6 +2,12 @@
 
 Locked tasks are not here: they show only as the place and time at which each AGV and cart comes free.
 Times are seconds from the moment of planning, and no AGV departs before 0.
+
+An AGV or a cart is *in use* if earlier work has already put it in the fleet, so that more work for it adds no price.
+A *spare* one adds its price when a plan first uses it.
+
+Every step of a route is a row of `tasks`. A step that moves no cart, such as parking or charging, is the one task of
+a request whose `cart_type` is NONE, and whose `agv` says which AGV must do it.
 """
 
 from dataclasses import dataclass, field
@@ -32,10 +38,10 @@ TASK = np.dtype(
 )
 REQUEST = np.dtype(
     [
-        ("cart_type", "<i4"),
+        ("cart_type", "<i4"),  # NONE if it needs no cart
         ("priority", "<i4"),  # 0 is routine
         ("holds_cart", "<i4"),  # an earlier task is locked, so the request has its cart
-        ("agv", "<i4"),  # under `one_agv`, the AGV of that locked task; else NONE
+        ("agv", "<i4"),  # the row of `agvs` that must do all its tasks; NONE if any AGV may
     ]
 )
 AGV = np.dtype([("place", "<i4"), ("free", "<i4")])
@@ -52,13 +58,13 @@ class Problem:
     cart_types: Records
     agv_cost: float
     empty_second_cost: float
-    agvs: Records = field(default_factory=lambda: np.zeros(0, AGV))  # paid for; `free` may lie in the past
-    carts: Records = field(default_factory=lambda: np.zeros(0, CART))  # paid for, and held by no open request
+    agvs: Records = field(default_factory=lambda: np.zeros(0, AGV))  # in use; `free` may lie in the past
+    carts: Records = field(default_factory=lambda: np.zeros(0, CART))  # in use, and held by no open request
     spare_agvs: int | None = None  # how many more may leave the depot; None for any number
     returns: bool = True  # the legs back to the depot count
     closes: int | None = None
-    same_place: bool = False
-    one_agv: bool = False
+    same_place: bool = False  # a cart is reused only where it was left
+    one_agv: bool = False  # all the tasks of a request go to the same AGV
     keep_slack: bool = False  # the fleet is given and more work will come
 
     @cached_property
@@ -69,13 +75,23 @@ class Problem:
     def last_tasks(self) -> Ints:
         return np.searchsorted(self.tasks["request"], np.arange(len(self.requests)), side="right") - 1
 
+    @property
+    def takes_cart(self) -> NDArray[np.bool_]:
+        """For each request, whether it needs a cart and has none yet."""
+        return np.asarray((self.requests["cart_type"] != NONE) & (self.requests["holds_cart"] == 0))
+
+    @property
+    def binds_agvs(self) -> bool:
+        """Whether some request must have a particular AGV."""
+        return bool((self.requests["agv"] != NONE).any())
+
 
 @dataclass(frozen=True)
 class Solution:
     """Route `k` belongs to `problem.agvs[k]`; routes past those belong to spare AGVs.
 
-    A request's cart source is NONE (a new cart, or the one that it holds), a request that has the cart
-    before it, or `len(problem.requests) + c` for the paid cart `c`. A warm start may leave tasks out of
+    A request's cart source is NONE (a new cart, the one that it holds, or none), a request that has the cart
+    before it, or `len(problem.requests) + c` for `problem.carts[c]`. A warm start may leave tasks out of
     its routes, and may no longer hold.
     """
 

@@ -122,11 +122,12 @@ def _route_faults(problem: Problem, routes: Routes) -> list[str]:
     found = []
     if problem.spare_agvs is not None and opened_agvs(problem, routes) > problem.spare_agvs:
         found.append("the plan uses more AGVs than the fleet has")
-    if problem.one_agv:
-        agv_of = route_of[np.argsort(order)]
-        bound = problem.requests["agv"]
-        wanted = np.where(bound == NONE, agv_of[problem.first_tasks], bound)[problem.tasks["request"]]
-        found += [f"task {task} is not on its request's AGV" for task in np.flatnonzero(agv_of != wanted)]
+    if problem.one_agv or problem.binds_agvs:
+        agv_of, request_of = route_of[np.argsort(order)], problem.tasks["request"]
+        bound = problem.requests["agv"][request_of]
+        unbound = agv_of[problem.first_tasks][request_of] if problem.one_agv else agv_of
+        wrong = agv_of != np.where(bound == NONE, unbound, bound)
+        found += [f"task {task} is not on its request's AGV" for task in np.flatnonzero(wrong)]
     return found
 
 
@@ -144,7 +145,7 @@ def forbidden_links(problem: Problem, cart_sources: Ints) -> Ints:
     takers = np.flatnonzero(cart_sources != NONE)
     givers = cart_sources[takers]
     types = np.concatenate([problem.requests["cart_type"], problem.carts["cart_type"]])
-    wrong = (types[givers] != types[takers]) | (problem.requests["holds_cart"][takers] != 0) | (givers == takers)
+    wrong = (types[givers] != types[takers]) | ~problem.takes_cart[takers] | (givers == takers)
     if problem.same_place:
         left_at = np.concatenate([problem.tasks["destination"][problem.last_tasks], problem.carts["place"]])
         wrong |= left_at[givers] != problem.tasks["origin"][problem.first_tasks[takers]]
@@ -158,7 +159,7 @@ def opened_agvs(problem: Problem, routes: Routes) -> int:
 
 def new_carts(problem: Problem, cart_sources: Ints) -> Ints:
     """How many carts of each type the plan adds to those that are paid for."""
-    takes_new = (cart_sources == NONE) & (problem.requests["holds_cart"] == 0)
+    takes_new = (cart_sources == NONE) & problem.takes_cart
     return np.bincount(problem.requests["cart_type"][takes_new], minlength=len(problem.cart_types))
 
 

@@ -1,11 +1,12 @@
 """What the kernel keeps up to date as it goes equals what is worked out afresh."""
 
 import os
+from itertools import product
 
 import numpy as np
 import pytest
 
-from tests.planner.problems import random_day, random_event
+from tests.planner.problems import random_day, random_event, random_event_with_steps
 from wardflow_planner.fast.conversion import load_plan, read_solution
 from wardflow_planner.fast.fleet_reduction import fit_fleet
 from wardflow_planner.fast.kernel.graph.timing import time_whole_plan
@@ -22,15 +23,16 @@ def searched(problem, seed, warm=None):
     return chain
 
 
-@pytest.mark.parametrize("draw", [random_day, random_event])
-@pytest.mark.parametrize("tasks", [1, 9, 40])
+@pytest.mark.parametrize(
+    ("draw", "tasks"), [*product([random_day, random_event], [1, 9, 40]), *product([random_event_with_steps], [9, 40])]
+)
 def test_times_and_totals_equal_those_of_the_same_plan_loaded_afresh(draw, tasks):
     for seed in range(60):
         problem = draw(seed, tasks)
         chain = searched(problem, seed)
         solution = read_solution(problem, chain.plan)
         assert rules.faults(problem, solution) == [], seed
-        assert draw is random_event or rules.score(problem, solution).lateness == 0, seed
+        assert draw is not random_day or rules.score(problem, solution).lateness == 0, seed
 
         fresh = Chain(problem, load_plan(problem, solution, 7), seed)
         for name in ("earliest", "latest"):
@@ -39,9 +41,10 @@ def test_times_and_totals_equal_those_of_the_same_plan_loaded_afresh(draw, tasks
         assert chain.score()[:2] == rules.score(problem, solution)[:2], seed
 
 
-def test_any_warm_start_is_mended():
+@pytest.mark.parametrize("draw", [random_event, random_event_with_steps])
+def test_any_warm_start_is_mended(draw):
     for seed in range(60):
-        problem, random = random_event(seed, 20), np.random.default_rng(seed)
+        problem, random = draw(seed, 20), np.random.default_rng(seed)
         routes = tuple(tuple(part.tolist()) for part in np.array_split(random.permutation(20)[:15], 4))
         sources = random.integers(NONE, len(problem.requests) + 4, len(problem.requests))
         chain = searched(problem, seed, Solution(routes, problem.tasks["earliest"], sources))

@@ -67,7 +67,7 @@ TOTALS = np.dtype(integers("empty", "lateness", "delay", "changes", "opened", "r
 RULES = np.dtype(
     [
         ("agv_price", np.float64),
-        *integers("tasks", "first_head", "paid", "slots", "same_place", "one_agv", "bucket_shift"),
+        *integers("tasks", "first_head", "paid", "slots", "same_place", "one_agv", "binds_agvs", "bucket_shift"),
         *integers("may_open"),  # how many spare AGVs may be in use
         *integers("soft"),  # an edit may make tasks later than they are due
     ]

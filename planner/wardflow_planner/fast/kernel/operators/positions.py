@@ -108,14 +108,14 @@ def best_place(plan: Plan, search: Search, task: int, noise: float, with_regret:
     """The node to follow (or NONE), its price, and `with_regret` the price in the second-best route."""
     search.status.work += 1
     first_route, end_route = 0, _routes_to_try(plan)
-    if plan.rules.one_agv:
-        bound = plan.facts[task].bound_route
+    sampled, stride = search.status.offset, search.status.stride
+    bound = plan.facts[task].bound_route if plan.rules.binds_agvs else NONE
+    if plan.rules.one_agv or bound != NONE:
         first_route = bound if bound != NONE else _route_for_request(plan, search, task)
         if first_route == NONE:
             return NONE, math.inf, math.inf
-        end_route = first_route + 1
+        end_route, sampled = first_route + 1, first_route
     best, lowest, second = NONE, math.inf, math.inf
-    sampled, stride = (first_route, 1) if plan.rules.one_agv else (search.status.offset, search.status.stride)
     for route in range(first_route, end_route):
         if route == sampled:
             sampled += stride

@@ -113,6 +113,16 @@ def _remove_string(plan: Plan, search: Search, task: int) -> None:
 
 
 @kernel
+def _remove_strays(plan: Plan, search: Search, node: int) -> None:
+    """From the node on, remove the bound tasks that a swap of tails took from their AGV, so that they go back."""
+    while plan.nodes[node].kind == TASK:
+        after, bound = plan.nodes[node].next, plan.facts[node].bound_route
+        if bound != NONE and bound != plan.nodes[node].route:
+            _take_out(plan, search, node)
+        node = after
+
+
+@kernel
 def remove_around(plan: Plan, search: Search, operator: int, seed: int, count: int) -> bool:
     """Remove about `count` more tasks, the seed among them; after False, undo.
 
@@ -124,6 +134,9 @@ def remove_around(plan: Plan, search: Search, operator: int, seed: int, count: i
     if operator == SWAPPED_TAILS and placed and not plan.rules.one_agv:
         if not (settle(plan, NONE) and swap_tails(plan, search, before)):
             return False
+        if plan.rules.binds_agvs:
+            _remove_strays(plan, search, seed)
+            _remove_strays(plan, search, plan.nodes[before].next)
         if plan.nodes[plan.nodes[before].next].kind == TASK:
             _remove_string(plan, search, plan.nodes[before].next)
     task = seed
