@@ -14,9 +14,9 @@ import pytest
 import yaml
 
 from tests.support.broker import Hospital, get, running_broker, wait_for
-from wardflow_services.kafka.settings import Settings
 from wardflow_services.local import processes
 from wardflow_services.messaging.service_names import SERVICES
+from wardflow_services.settings import ServiceSettings
 
 ROOT = Path(__file__).parents[2]
 PROMETHEUS = ROOT / "deploy" / "prometheus"
@@ -72,7 +72,7 @@ def ports(tmp_path_factory):
         children = [start_outside_its_container(name, broker, port) for name, port in ports.items()]
         try:
             wait_for(lambda: all(get(port, "/readyz")[0] == 200 for port in ports.values()), "the services")
-            with Hospital(Settings(broker=broker.address), "general") as hospital:
+            with Hospital(ServiceSettings(broker=broker.address), "general") as hospital:
                 hospital.write(hospital.request("R1", "Kitchen", "Dishwash"))
                 hospital.await_("task-dispatched")
             yield ports

@@ -17,12 +17,12 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.blocking_client import connect
-from wardflow_services.kafka.settings import Settings
 from wardflow_services.local import processes
 from wardflow_services.local.broker import RETENTION_MB, LocalBroker
 from wardflow_services.local.supervisor import ServiceProcess
 from wardflow_services.messaging.records import Record
 from wardflow_services.messaging.service_names import INPUTS
+from wardflow_services.settings import ServiceSettings
 
 PATIENCE = 120  # only a failing test waits this long
 
@@ -78,7 +78,7 @@ class Deployment:
     def __init__(self, broker, /, **settings):
         self.broker = broker
         usual = {"broker": broker and broker.address, "patience": PATIENCE, "retention_mb": RETENTION_MB}
-        self.settings = Settings(**usual | settings)
+        self.settings = ServiceSettings(**usual | settings)
         self.services = {}
 
     def add(self, service, *arguments, name=None, prelude=None):

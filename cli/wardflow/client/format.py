@@ -5,8 +5,8 @@ from typing import Any
 
 import msgspec
 
+from wardflow_schemas.printable import printable
 from wardflow_services.messaging.records import Record
-from wardflow_services.observability.logs import printable
 
 LONGEST_VALUE = 300
 PACKED_FIELDS = ("problem", "warm", "solution", "view", "settings")

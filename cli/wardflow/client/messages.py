@@ -13,16 +13,17 @@ from wardflow.errors import Fault, InputError
 from wardflow.files.values.times import day_start
 from wardflow_schemas.codec import Unreadable, decode
 from wardflow_schemas.day import Request
-from wardflow_schemas.inbound import FloorReport, Report, RequestedTask, TransportRequested
+from wardflow_schemas.inbound import Report
 from wardflow_schemas.site import Site
+from wardflow_schemas.travel import TravelTimes
+from wardflow_services.messaging.answers import Answerable
+from wardflow_services.messaging.transport_request import transport_requested
 
 HEAD_START_SECONDS = 20  # for the first plan of a day that starts now
 
-Sendable = TransportRequested | FloorReport
-
 
 class Outgoing(NamedTuple):
-    message: Sendable
+    message: Answerable
     release: dt.datetime | None = None
 
 
@@ -32,9 +33,11 @@ def day_on(date: dt.date, site: Site, requests: Sequence[Request]) -> list[Outgo
 
 def day_from(now: dt.datetime, site: Site, requests: Sequence[Request]) -> list[Outgoing]:
     """The day, shifted so that its first AGV is about to leave the depot."""
-    from_depot = dict(zip(site.places, site.travel_seconds[site.places.index(site.depot)], strict=True))
+    travel = TravelTimes(site)
     tasks = [task for request in requests for task in request.tasks]
-    first = min((task.earliest - (from_depot.get(task.origin) or 0) for task in tasks), default=0)
+    legs = {place: travel.leg(site.depot, place) for place in site.places}
+    # A task that cannot be reached has no departure. It is still sent, so that the fixer says why it is refused.
+    first = min((task.earliest - leg for task in tasks if (leg := legs.get(task.origin)) is not None), default=0)
     start = now.replace(microsecond=0) + dt.timedelta(seconds=HEAD_START_SECONDS - first)
     return _day(site, requests, start, f"{now.astimezone(ZoneInfo(site.timezone)):%Y-%m-%dT%H:%M:%S}")
 
@@ -46,23 +49,7 @@ def _day(site: Site, requests: Sequence[Request], start: dt.datetime, label: str
         return (start.astimezone(dt.UTC) + dt.timedelta(seconds=seconds)).astimezone(zone)
 
     def outgoing(request: Request) -> Outgoing:
-        tasks = tuple(
-            RequestedTask(
-                task=task.number,
-                origin=task.origin,
-                destination=task.destination,
-                earliest=instant(task.earliest),
-                latest=instant(task.latest),
-            )
-            for task in request.tasks
-        )
-        message = TransportRequested(
-            site=site.id,
-            request=f"{request.id}@{label}",
-            cart_type=request.cart_type,
-            tasks=tasks,
-            priority=request.priority,
-        )
+        message = transport_requested(msgspec.structs.replace(request, id=f"{request.id}@{label}"), site.id, instant)
         return Outgoing(message, None if request.release is None else instant(request.release))
 
     return [outgoing(request) for request in sorted(requests, key=lambda r: -1 if r.release is None else r.release)]
@@ -79,7 +66,7 @@ def from_json(content: bytes, file: Path) -> list[Outgoing]:
     messages, faults = [], []
     for number, text in lines:
         try:
-            message = decode(text, Sendable)
+            message = decode(text, Answerable)
         except Unreadable as error:
             faults.append(Fault(str(error), file, number))
             continue

@@ -1,4 +1,4 @@
-"""The flags of the commands that talk to a broker, made from the fields of Settings."""
+"""The flags of the commands that talk to a broker, made from the fields of ServiceSettings."""
 
 import functools
 from collections.abc import Callable
@@ -13,15 +13,15 @@ from wardflow_schemas.codec import pack
 from wardflow_schemas.inbound import SiteConfigured
 from wardflow_schemas.options import Options
 from wardflow_schemas.topics import Topic
-from wardflow_services.kafka.settings import SECRETS, Settings, load_settings
 from wardflow_services.messaging.records import Record, record_of
+from wardflow_services.settings import SECRETS, ServiceSettings, load_settings
 
 FROM_ENVIRONMENT = {"auto_envvar_prefix": "WARDFLOW"}
 PORT = click.IntRange(1, 65_535)
 
 PROCESS = ("bind", "log_format", "log_level")
 CREATION = ("partitions", "replicas", "retention_mb")
-CONNECTION = tuple(name for name in Settings.__struct_fields__ if name not in (*SECRETS, *PROCESS, *CREATION))
+CONNECTION = tuple(name for name in ServiceSettings.__struct_fields__ if name not in (*SECRETS, *PROCESS, *CREATION))
 
 
 def settings_options(*names: str) -> Callable[[Command], Command]:
@@ -34,7 +34,7 @@ def settings_options(*names: str) -> Callable[[Command], Command]:
             return command(*args, settings=load_settings(**given), **flags)
 
         decorated: Command = with_settings
-        for field in reversed(msgspec.structs.fields(Settings)):
+        for field in reversed(msgspec.structs.fields(ServiceSettings)):
             if field.name in names:
                 decorated = _flag(field)(decorated)
         return decorated

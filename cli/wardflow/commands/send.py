@@ -9,7 +9,7 @@ import click
 
 from wardflow import example
 from wardflow.client.messages import Outgoing, day_from, day_on, from_json
-from wardflow.client.send import Answer, require_readable, send_and_wait
+from wardflow.client.send import require_readable, send_and_wait
 from wardflow.commands._broker_options import CONNECTION, settings_options
 from wardflow.commands._options import FILE, date_option, mapping_option
 from wardflow.errors import SHOWN_FAULTS, Fault, InputError
@@ -20,7 +20,8 @@ from wardflow_schemas.inbound import RequestedTask, TransportRequested
 from wardflow_schemas.status import ReportRefused, RequestAccepted, RequestRefused
 from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.blocking_client import connect
-from wardflow_services.kafka.settings import Settings
+from wardflow_services.messaging.answers import Answer
+from wardflow_services.settings import ServiceSettings
 
 MINUTES = click.IntRange(0, 7 * 24 * 60)
 JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
@@ -53,7 +54,7 @@ def command(
     window: int,
     priority: Priority,
     request: str | None,
-    settings: Settings,
+    settings: ServiceSettings,
 ) -> None:
     """Send one request, a day file or a file of JSON messages (- for standard input), and print the answers.
 
@@ -61,7 +62,7 @@ def command(
     """
     now = dt.datetime.now(dt.UTC).replace(microsecond=0)
     if file and not (origin or destination or cart_type or request):
-        outbox = _read(file, site or example.SITE, date, mapping, now)
+        to_send = _read(file, site or example.SITE, date, mapping, now)
     elif origin and destination and cart_type and not (file or date or mapping or paced):
         earliest = now + dt.timedelta(minutes=delay)
         latest = earliest + dt.timedelta(minutes=window)
@@ -72,22 +73,22 @@ def command(
             tasks=(RequestedTask(origin=origin, destination=destination, earliest=earliest, latest=latest),),
             priority=priority,
         )
-        outbox = [Outgoing(message)]
+        to_send = [Outgoing(message)]
     else:
         raise click.UsageError("Give either FILE, or --from, --to and --cart-type.")
-    require_readable([outgoing.message for outgoing in outbox])
+    require_readable([outgoing.message for outgoing in to_send])
     answers = []
     with connect(settings, [Topic.STATUS]) as bus:
-        for due, batch in groupby(outbox, lambda outgoing: max(now, outgoing.release or now) if paced else now):
+        for due, batch in groupby(to_send, lambda outgoing: max(now, outgoing.release or now) if paced else now):
             while time.time() < due.timestamp():
                 bus.receive(min(1, due.timestamp() - time.time()))
             for answer in send_and_wait(bus, [outgoing.message for outgoing in batch]):
                 answers.append(answer)
-                if paced or len(outbox) == 1 or isinstance(answer, RequestRefused | ReportRefused):
+                if paced or len(to_send) == 1 or isinstance(answer, RequestRefused | ReportRefused):
                     say(_said(answer))
     refused = sum(isinstance(answer, RequestRefused | ReportRefused) for answer in answers)
-    if len(outbox) != 1:
-        say(f"Sent {counted(len(outbox), 'message')}: {len(answers) - refused:,} accepted, {refused:,} refused.")
+    if len(to_send) != 1:
+        say(f"Sent {counted(len(to_send), 'message')}: {len(answers) - refused:,} accepted, {refused:,} refused.")
     if refused:
         raise SystemExit(1)
 

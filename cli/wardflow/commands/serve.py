@@ -17,9 +17,9 @@ from wardflow.commands._broker_options import (
 )
 from wardflow.commands._options import FILE, search_options
 from wardflow_schemas.options import Options
-from wardflow_services.kafka.settings import Settings
 from wardflow_services.messaging.service_names import SERVICES, default_port
 from wardflow_services.observability.logs import configure_logs
+from wardflow_services.settings import ServiceSettings
 
 DEFAULT_PORTS = ", ".join(f"{service} {default_port(service)}" for service in SERVICES)
 
@@ -30,7 +30,7 @@ DEFAULT_PORTS = ", ".join(f"{service} {default_port(service)}" for service in SE
 @click.option("--port", type=PORT, metavar="N", help=f"For /metrics, /healthz and /readyz.  [default: {DEFAULT_PORTS}]")
 @search_options
 @settings_options(*CONNECTION, *CREATION, *PROCESS)
-def command(service: str, site: Path | None, port: int | None, options: Options, settings: Settings) -> None:
+def command(service: str, site: Path | None, port: int | None, options: Options, settings: ServiceSettings) -> None:
     """Run one service, or all in one process, until it is stopped.
 
     It creates the topics that are missing and keeps all its state in Kafka. Every flag is also a variable:

@@ -10,7 +10,7 @@ from wardflow.errors import InputError
 from wardflow.terminal import say
 from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.blocking_client import connect
-from wardflow_services.kafka.settings import Settings
+from wardflow_services.settings import ServiceSettings
 
 
 @click.command("tail")
@@ -21,7 +21,12 @@ from wardflow_services.kafka.settings import Settings
 @click.option("--json", "as_json", is_flag=True, help="Print the values as they are, one to a line.")
 @settings_options(*CONNECTION)
 def command(
-    names: tuple[str, ...], site: str | None, from_start: bool, no_follow: bool, as_json: bool, settings: Settings
+    names: tuple[str, ...],
+    site: str | None,
+    from_start: bool,
+    no_follow: bool,
+    as_json: bool,
+    settings: ServiceSettings,
 ) -> None:
     """Print the records of each TOPIC as they come; by default of status, dispatches and dead-letters."""
     topics = [_topic(name, settings) for name in names] or [Topic.STATUS, Topic.DISPATCHES, Topic.DEAD_LETTERS]
@@ -32,7 +37,7 @@ def command(
                     say(_as_written(record.value) if as_json else readable(record))
 
 
-def _topic(name: str, settings: Settings) -> Topic:
+def _topic(name: str, settings: ServiceSettings) -> Topic:
     try:
         return Topic(settings.unprefixed(name))
     except ValueError:

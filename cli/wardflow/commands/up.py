@@ -13,14 +13,13 @@ from wardflow.errors import InputError
 from wardflow.terminal import announce_compile, say
 from wardflow_schemas.options import Options
 from wardflow_services.kafka.blocking_client import connect
-from wardflow_services.kafka.settings import Settings
-from wardflow_services.local import broker as local_broker
 from wardflow_services.local import processes
-from wardflow_services.local.broker import LocalBroker
+from wardflow_services.local.broker import RETENTION_MB, LocalBroker
 from wardflow_services.local.supervisor import ServiceProcess, Supervisor
 from wardflow_services.messaging.records import Record
 from wardflow_services.messaging.service_names import BOARD_PORT, SERVICES, default_port
 from wardflow_services.observability.logs import configure_logs
+from wardflow_services.settings import ServiceSettings
 
 
 @click.command("up", context_settings=FROM_ENVIRONMENT)
@@ -31,7 +30,7 @@ from wardflow_services.observability.logs import configure_logs
 @search_options
 @settings_options("topic_prefix", "retention_mb", *PROCESS)
 def command(
-    site: Path | None, port: int, broker_port: int, data: Path | None, options: Options, settings: Settings
+    site: Path | None, port: int, broker_port: int, data: Path | None, options: Options, settings: ServiceSettings
 ) -> None:
     """Run a Kafka-compatible development broker, every service and the board, each in its own process.
 
@@ -52,14 +51,14 @@ def command(
     say(f"Stopped. The data is kept in {broker.data}.")
 
 
-def _for_local(broker: LocalBroker, settings: Settings) -> Settings:
+def _for_local(broker: LocalBroker, settings: ServiceSettings) -> ServiceSettings:
     """Drops whatever the environment says about another broker."""
     kept = {name: getattr(settings, name) for name in ("topic_prefix", "partitions", "board_token", *PROCESS)}
-    cap = settings.retention_mb or local_broker.RETENTION_MB
-    return Settings(broker=broker.address, retention_mb=cap, **kept)
+    cap = settings.retention_mb or RETENTION_MB
+    return ServiceSettings(broker=broker.address, retention_mb=cap, **kept)
 
 
-def _port(service: str, board_port: int, broker_port: int, settings: Settings) -> int:
+def _port(service: str, board_port: int, broker_port: int, settings: ServiceSettings) -> int:
     usual = default_port(service, board_port)
     return usual if usual != broker_port and processes.is_free(usual, settings.bind) else processes.free_port()
 
@@ -76,7 +75,9 @@ def _claim(data: Path) -> FileLock:
     return lock
 
 
-def _supervise(broker: LocalBroker, services: list[ServiceProcess], settings: Settings, announcement: Record) -> None:
+def _supervise(
+    broker: LocalBroker, services: list[ServiceProcess], settings: ServiceSettings, announcement: Record
+) -> None:
     stopping = threading.Event()
     for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(stop, lambda *_: stopping.set())

@@ -1,1 +1,1 @@
-"""The dispatch desk's web page, and the service behind it."""
+"""The dispatchers' web page, and the service behind it."""

@@ -12,7 +12,7 @@ PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP"
 Writing = Literal["open", "token", "closed"]
 
 
-class Rejected(Exception):
+class HttpRejection(Exception):
     """An HTTP request that is not carried out. The text is for its sender."""
 
     def __init__(self, status: int, reason: str) -> None:
@@ -39,19 +39,21 @@ class Access:
     def check_host(self, request: web.Request) -> None:
         """A foreign page can point its own name at 127.0.0.1, and is then of the same origin as the board."""
         if self._local and not is_loopback(_split(f"//{request.host}")[0]):
-            raise Rejected(403, "This board listens on loopback, and answers only as localhost or 127.0.0.1.")
+            raise HttpRejection(403, "This board listens on loopback, and answers only as localhost or 127.0.0.1.")
 
     def check_write(self, request: web.Request) -> None:
         if _is_cross_origin(request):
-            raise Rejected(403, "A page from another origin may not write to the board.")
+            raise HttpRejection(403, "A page from another origin may not write to the board.")
         if self.writing(request) == "closed":
-            raise Rejected(403, "This board is read-only: off loopback, writing needs WARDFLOW_BOARD_TOKEN to be set.")
+            raise HttpRejection(
+                403, "This board is read-only: off loopback, writing needs WARDFLOW_BOARD_TOKEN to be set."
+            )
         scheme, _, given = request.headers.get("Authorization", "").partition(" ")
         if self._token and not (scheme.lower() == "bearer" and compare_digest(_bytes(given), _bytes(self._token))):
-            raise Rejected(401, "The board's token is missing or wrong.")
+            raise HttpRejection(401, "The board's token is missing or wrong.")
         # No browser sends this type to another origin without asking first, and the board never says yes.
         if request.content_type != "application/json":
-            raise Rejected(415, "Send JSON, with the header Content-Type: application/json.")
+            raise HttpRejection(415, "Send JSON, with the header Content-Type: application/json.")
 
 
 def _bytes(token: str) -> bytes:

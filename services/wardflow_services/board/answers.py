@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from wardflow_schemas.inbound import TransportCancelled, TransportRequested
-from wardflow_schemas.status import ReportAccepted, ReportRefused, RequestAccepted, RequestRefused, Status
+from wardflow_schemas.status import Status
+from wardflow_services.messaging.answers import Answer, correlation_id
 
 CLOCK_SKEW_SECONDS = 10  # between the board's machine and the fixer's
 
 Posted = TransportRequested | TransportCancelled
-Answer = RequestAccepted | RequestRefused | ReportAccepted | ReportRefused
 
 
-class Answers:
+class AwaitedAnswers:
     def __init__(self) -> None:
         self._awaited: dict[asyncio.Future[Answer], tuple[Posted, float]] = {}
 
@@ -28,7 +28,7 @@ class Answers:
             del self._awaited[answer]
 
     def see(self, notice: Status, at: float) -> None:
-        """Messages with one id are answered in the order sent. What a starting board reads from the past is not."""
+        """Messages with one id are answered in the order sent. A starting board also reads old answers: skip them."""
         if not isinstance(notice, Answer):
             return
         for answer, (message, sent) in self._awaited.items():
@@ -38,8 +38,5 @@ class Answers:
 
 
 def _answers(notice: Answer, message: Posted) -> bool:
-    if (notice.site, notice.request) != (message.site, message.request):
-        return False
-    if isinstance(notice, RequestAccepted | RequestRefused):
-        return isinstance(message, TransportRequested)
-    return isinstance(message, TransportCancelled) and notice.reference == message.id
+    """A cancellation that reuses the id of another must not be given that one's answer."""
+    return correlation_id(notice) == correlation_id(message) and notice.request == message.request

@@ -13,44 +13,44 @@ MAX_MOVES = 2_000
 MAX_FOUND = 50
 
 
-class Event(Struct, frozen=True, gc=False):
+class TimedNotice(Struct, frozen=True, gc=False):
     at: float
     notice: Raw
 
 
-class Trail(Struct, frozen=True):
+class RequestHistory(Struct, frozen=True):
     request: str
-    events: list[Event]
+    events: list[TimedNotice]
 
 
 class History:
     def __init__(self) -> None:
-        self._trails: OrderedDict[tuple[str, str], dict[str, Event]] = OrderedDict()
+        self._by_request: OrderedDict[tuple[str, str], dict[str, TimedNotice]] = OrderedDict()
         self._moves: OrderedDict[tuple[str, str, int], CartMoveNeeded] = OrderedDict()
 
-    def see(self, notice: Status, event: Event) -> None:
+    def see(self, notice: Status, event: TimedNotice) -> None:
         if (request := getattr(notice, "request", None)) is None:
             return
-        events = self._trails.setdefault((notice.site, request), {})
+        events = self._by_request.setdefault((notice.site, request), {})
         if notice.id in events:
             return
         events[notice.id] = event
-        self._trails.move_to_end((notice.site, request))
+        self._by_request.move_to_end((notice.site, request))
         if len(events) > MAX_EVENTS:
             del events[next(iter(events))]
-        if len(self._trails) > MAX_REQUESTS:
-            self._trails.popitem(last=False)
+        if len(self._by_request) > MAX_REQUESTS:
+            self._by_request.popitem(last=False)
         if isinstance(notice, CartMoveNeeded):
             self._moves[notice.site, request, notice.task] = notice
             if len(self._moves) > MAX_MOVES:
                 self._moves.popitem(last=False)
 
-    def find(self, site: str, text: str) -> list[Trail]:
+    def find(self, site: str, text: str) -> list[RequestHistory]:
         """The request with that id, then the latest of those whose id holds the text."""
-        wanted, exact = text.casefold(), [text] if (site, text) in self._trails else []
-        names = (name for at, name in reversed(self._trails) if at == site and wanted in name.casefold())
+        wanted, exact = text.casefold(), [text] if (site, text) in self._by_request else []
+        names = (name for at, name in reversed(self._by_request) if at == site and wanted in name.casefold())
         found = dict.fromkeys([*exact, *islice(names, MAX_FOUND)])
-        return [Trail(name, list(self._trails[site, name].values())) for name in islice(found, MAX_FOUND)]
+        return [RequestHistory(name, list(self._by_request[site, name].values())) for name in islice(found, MAX_FOUND)]
 
     def cart_moves(self, site: str, now: float) -> list[CartMoveNeeded]:
         """Those that staff still have time to make."""

@@ -17,10 +17,10 @@ from wardflow_schemas.internal.replays import RUN_PREFIX
 from wardflow_schemas.limits import MAX_REQUEST_BYTES
 from wardflow_schemas.status import ReportRefused, RequestRefused, Status
 from wardflow_schemas.topics import Topic
-from wardflow_services.board.access import Access, Rejected
-from wardflow_services.board.answers import Answers, Posted
-from wardflow_services.board.history import Event, History
-from wardflow_services.board.plans import Plans
+from wardflow_services.board.access import Access, HttpRejection
+from wardflow_services.board.answers import AwaitedAnswers, Posted
+from wardflow_services.board.history import History, TimedNotice
+from wardflow_services.board.views import LatestViews
 from wardflow_services.messaging.errors import Unreachable
 from wardflow_services.messaging.records import Record, record_of
 
@@ -33,28 +33,28 @@ HEADERS = {
     "Cache-Control": "no-store",
 }
 
-Route = Callable[[web.Request], Awaitable[web.Response]]
+Endpoint = Callable[[web.Request], Awaitable[web.Response]]
 
 log = structlog.get_logger()
 
 
 class Board:
-    follows: tuple[str, ...] = (Topic.VIEWS, Topic.STATUS)
+    follows = (Topic.VIEWS, Topic.STATUS)
 
     def __init__(self, *, send: Callable[[Sequence[Record]], Awaitable[None]], bind: str, token: str | None) -> None:
         self._send, self._access = send, Access(bind, token)
-        self._plans, self._history, self._answers = Plans(), History(), Answers()
+        self._views, self._history, self._answers = LatestViews(), History(), AwaitedAnswers()
 
     def see(self, record: Record) -> None:
         try:
             if record.topic == Topic.VIEWS:
-                self._plans.see(record)
+                self._views.see(record)
                 return
             notice: Status = decode(record.value, Status)
         except Unreadable as error:
             log.warning("skipped a record", origin=record.source, reason=str(error))
             return
-        event = Event(record.timestamp / 1000, Raw(record.value or b""))
+        event = TimedNotice(record.timestamp / 1000, Raw(record.value or b""))
         self._history.see(notice, event)
         self._answers.see(notice, event.at)
 
@@ -67,12 +67,12 @@ class Board:
         app.router.add_get("/board/history", self._guarded(self._find))
         app.router.add_post("/requests", self._guarded(self._post))
 
-    def _guarded(self, route: Route) -> Route:
+    def _guarded(self, route: Endpoint) -> Endpoint:
         async def guarded(request: web.Request) -> web.Response:
             try:
                 self._access.check_host(request)
                 response = await route(request)
-            except Rejected as rejection:
+            except HttpRejection as rejection:
                 response = _json({"reason": str(rejection)}, rejection.status)
                 if rejection.status == 401:
                     response.headers["WWW-Authenticate"] = "Bearer"
@@ -83,17 +83,17 @@ class Board:
 
     async def _state(self, request: web.Request) -> web.Response:
         """The page asks every second, and gets the view only if it is not the one it has `seen`."""
-        now, plan = time.time(), self._plans.get(request.query.get("source"))
-        writing, sources = self._access.writing(request), self._plans.sources()
+        now, view = time.time(), self._views.get(request.query.get("source"))
+        writing, sources = self._access.writing(request), self._views.sources()
         state: dict[str, object] = {"now": now, "writing": writing, "sources": sources}
-        if plan is not None:
-            moves = self._history.cart_moves(plan.source.key, now)
-            state |= {"source": plan.source, "version": plan.version, "cart_moves": moves}
-            if request.query.get("seen") != plan.version:
+        if view is not None:
+            moves = self._history.cart_moves(view.source.key, now)
+            state |= {"source": view.source, "version": view.version, "cart_moves": moves}
+            if request.query.get("seen") != view.version:
                 try:
-                    state["view"] = plan.json
+                    state["view"] = view.json
                 except Unreadable as error:
-                    raise Rejected(502, f"The plan cannot be read: {error}. Is the fixer newer?") from error
+                    raise HttpRejection(502, f"The plan cannot be read: {error}. Is the fixer newer?") from error
         response = _json(state)
         if "view" in state:
             response.enable_compression()
@@ -109,7 +109,7 @@ class Board:
             try:
                 await self._send([record_of(Topic.REQUESTS, message.site, message)])
             except Unreachable as error:
-                raise Rejected(503, "The broker does not answer. Send it again: a repeat does no harm.") from error
+                raise HttpRejection(503, "The broker does not answer. Send it again: a repeat does no harm.") from error
             log.info("posted", type=message.type, site=message.site, request=message.request)
             try:
                 answer = await asyncio.wait_for(awaited, ANSWER_SECONDS)
@@ -124,11 +124,11 @@ async def _posted(request: web.Request) -> Posted:
     try:
         message: Posted = decode(await request.clone(client_max_size=MAX_REQUEST_BYTES).read(), Posted)
     except web.HTTPRequestEntityTooLarge as error:
-        raise Rejected(413, f"A message may have {MAX_REQUEST_BYTES:,} bytes.") from error
+        raise HttpRejection(413, f"A message may have {MAX_REQUEST_BYTES:,} bytes.") from error
     except Unreadable as error:
-        raise Rejected(400, f"This is not a transport-requested or a transport-cancelled: {error}") from error
+        raise HttpRejection(400, f"This is not a transport-requested or a transport-cancelled: {error}") from error
     if message.site.startswith(RUN_PREFIX):
-        raise Rejected(400, "A replay can be watched, but not changed.")
+        raise HttpRejection(400, "A replay can be watched, but not changed.")
     if isinstance(message, TransportCancelled) and message.id is None:
         return replace(message, id=str(uuid.uuid4()))  # which its answer will carry
     return message
@@ -138,7 +138,7 @@ def _json(content: object, status: int = 200) -> web.Response:
     return web.Response(body=encode(content), status=status, content_type="application/json")
 
 
-def _fixed(body: bytes, media_type: str) -> Route:
+def _fixed(body: bytes, media_type: str) -> Endpoint:
     async def route(_request: web.Request) -> web.Response:
         return web.Response(body=body, content_type=media_type, charset="utf-8")
 

@@ -16,6 +16,9 @@ LIVE_SECONDS = 0.5  # a live site needs its plan soon; a replay needs it reprodu
 def prepare() -> None:
     """Load the MIP solver, so that no solve is charged for it."""
     import wardflow_planner.carts  # noqa: F401
+    from wardflow_planner.mip.program import Program
+
+    Program()  # python-mip loads HiGHS with its first model
 
 
 def handle(record: Record) -> list[Record]:

@@ -1,1 +1,1 @@
-"""What puts a plain handler on Kafka, or on the in-process bus."""
+"""Runs the services' plain handlers on Kafka: the process, the worker's loop, and a host for each kind of service."""

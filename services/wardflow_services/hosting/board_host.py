@@ -16,7 +16,7 @@ from wardflow_services.observability.health import PROBE_PATIENCE, PROBE_SECONDS
 log = structlog.get_logger()
 
 
-class Follower:
+class BoardHost:
     def __init__(self, cluster: Cluster, service: str, topics: Sequence[Topic], see: Callable[[Record], None]) -> None:
         self.health = Health(service)
         self._cluster, self._topics, self._see = cluster, topics, see
@@ -61,11 +61,15 @@ class Follower:
             else:
                 self.health.note_broker(None)
                 history = history or ends
-                reached = {held: max(at, beginnings.get(held, 0)) for held, at in self._positions.items()}
-                if self.health.waiting_for and all(reached[held] >= end for held, end in history.items()):
+                reached = {
+                    partition: max(at, beginnings.get(partition, 0)) for partition, at in self._positions.items()
+                }
+                if self.health.waiting_for and all(reached[partition] >= end for partition, end in history.items()):
                     self.health.waiting_for = None
                     log.info("ready")
                 for topic in self._topics:
-                    lag = sum(max(0, end - reached[held]) for held, end in ends.items() if held.topic == topic)
+                    lag = sum(
+                        max(0, end - reached[partition]) for partition, end in ends.items() if partition.topic == topic
+                    )
                     metrics.CONSUMER_LAG.labels(self.health.service, topic).set(lag)
             await asyncio.sleep(PROBE_SECONDS / 5 if self.health.waiting_for else PROBE_SECONDS)

@@ -1,6 +1,4 @@
-"""What a worker hosts, and the simplest kind: a handler with no state."""
-
-from collections.abc import Sequence
+"""A host fits a service's plain handler to the worker's loop. The simplest is for a handler with no state."""
 
 import structlog
 
@@ -10,18 +8,19 @@ from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.cluster import Cluster, Partition
 from wardflow_services.kafka.topic_config import MAX_RECORD_BYTES
 from wardflow_services.messaging.records import Handler, Record, dead_letter
+from wardflow_services.messaging.service_names import INPUTS
 from wardflow_services.observability import metrics
 
 log = structlog.get_logger()
 
 
-class Stage:
-    newest_only = False  # of the records that wait under one key
+class Host:
+    newest_only = False  # if set, of the records that wait under one key only the last is handled
 
-    def __init__(self, cluster: Cluster, service: str, topics: Sequence[Topic]) -> None:
+    def __init__(self, cluster: Cluster, service: str) -> None:
         self.cluster = cluster
         self.service = service
-        self.topics = topics
+        self.topics = INPUTS[service]
         self.stopwatch = metrics.STAGE_SECONDS.labels(service).time
 
     async def prepare(self) -> None:
@@ -38,7 +37,7 @@ class Stage:
         """Return only when all that the records caused is acknowledged."""
         raise NotImplementedError
 
-    async def keep_time(self, partition: Partition) -> None:
+    async def tick(self, partition: Partition) -> None:
         """Called several times a second for each partition that is read to its end."""
 
     async def publish(self, records: list[Record]) -> None:
@@ -51,23 +50,23 @@ class Stage:
                 log.warning("dead letter", site=letter.key, origin=letter.id, reason=letter.reason)
 
 
-class Relay(Stage):
-    def __init__(self, cluster: Cluster, service: str, handlers: dict[Topic, Handler]) -> None:
-        super().__init__(cluster, service, list(handlers))
-        self._handlers = handlers
+class StatelessHost(Host):
+    def __init__(self, cluster: Cluster, service: str, handler: Handler) -> None:
+        super().__init__(cluster, service)
+        self._handler = handler
 
     async def handle(self, partition: Partition, records: list[Record]) -> None:
         outgoing = []
         for record in records:
             try:
                 with self.stopwatch():
-                    outgoing += self._handlers[record.topic](record)
+                    outgoing += self._handler(record)
             except Exception as error:
-                outgoing.append(set_aside(record, self.service, error))
+                outgoing.append(dead_letter_for_failure(record, self.service, error))
         await self.publish(outgoing)
 
 
-def set_aside(record: Record, service: str, error: Exception) -> Record:
+def dead_letter_for_failure(record: Record, service: str, error: Exception) -> Record:
     """A handler's bug must not stop the stream, nor pass unseen."""
     log.error("a handler failed", origin=record.source, exc_info=error)
     return dead_letter(record, f"the {service} failed on it with {type(error).__name__}; its log has the details")

@@ -11,17 +11,16 @@ from typing import Protocol, TypeVar
 
 import structlog
 
-from wardflow_services.hosting.host import Stage
+from wardflow_services.hosting.host import Host
 from wardflow_services.kafka import checkpoint_store
 from wardflow_services.kafka.checkpoint_store import Attempts
 from wardflow_services.kafka.cluster import Cluster, Partition
 from wardflow_services.messaging.errors import Unreachable
 from wardflow_services.messaging.records import Record
-from wardflow_services.messaging.service_names import INPUTS
 
 DEATHS_ALLOWED = 3
-FIRST_REST_SECONDS = 60
-LONGEST_REST_SECONDS = 900
+FIRST_BACKOFF_SECONDS = 60
+LONGEST_BACKOFF_SECONDS = 900
 
 T = TypeVar("T")
 
@@ -36,13 +35,13 @@ class Optimizer(Protocol):
     def give_up(self, record: Record, reason: str) -> list[Record]: ...
 
 
-class Optimizing(Stage):
+class OptimizerHost(Host):
     """Each attempt is noted in Kafka before it begins, since a segfault or the OOM killer leaves no other trace."""
 
     newest_only = True
 
     def __init__(self, cluster: Cluster, service: str, optimizer: Optimizer) -> None:
-        super().__init__(cluster, service, INPUTS[service])
+        super().__init__(cluster, service)
         self._optimizer = optimizer
         self._prefix = f"attempts/{service}/".encode()
         self._unfinished: dict[Partition, dict[bytes, Attempts]] = {}
@@ -62,7 +61,7 @@ class Optimizing(Stage):
         for record in records:
             key = self._prefix + (record.key or b"")
             deaths = self._unfinished[partition].get(key, Attempts(count=0, last_at=0))
-            if time.time() < _resting_until(deaths):
+            if time.time() < _skipped_until(deaths):
                 reason = f"the {self.service} died {deaths.count} times in a row on this site, and skips it for now"
                 log.error("not solved", site=_name(record), reason=reason)
                 await self.publish(self._optimizer.give_up(record, reason))
@@ -84,10 +83,10 @@ class Optimizing(Stage):
         log.debug("solved", site=_name(record))
 
 
-def _resting_until(deaths: Attempts) -> float:
+def _skipped_until(deaths: Attempts) -> float:
     if deaths.count < DEATHS_ALLOWED:
         return 0
-    return deaths.last_at + min(LONGEST_REST_SECONDS, FIRST_REST_SECONDS << (deaths.count - DEATHS_ALLOWED))
+    return deaths.last_at + min(LONGEST_BACKOFF_SECONDS, FIRST_BACKOFF_SECONDS << (deaths.count - DEATHS_ALLOWED))
 
 
 def _name(record: Record) -> str:

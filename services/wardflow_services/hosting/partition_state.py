@@ -1,4 +1,4 @@
-"""The fixers of one partition of the site log, and how far they have folded it."""
+"""The fixers of one partition of the site log, and the offset up to which they have applied it."""
 
 import time
 
@@ -17,11 +17,11 @@ CHECKPOINT_BYTES = 1_000_000
 CHECKPOINT_AGE_SECONDS = 60
 
 
-class _Versioned(Struct):
+class _EntryFormat(Struct):
     format: int
 
 
-class Fold:
+class PartitionState:
     def __init__(self, checkpoint: LogCheckpoint) -> None:
         self.offset = checkpoint.offset
         try:
@@ -49,8 +49,8 @@ class Fold:
             self._roll_back(key)
             raise
         if fixer.finished:
-            for held in (self.fixers, self._saved, self._since):
-                held.pop(key, None)
+            for by_key in (self.fixers, self._saved, self._since):
+                by_key.pop(key, None)
         else:
             self.fixers[key] = fixer
             self._since.setdefault(key, []).append(entry)
@@ -84,7 +84,7 @@ def _read(record: Record) -> tuple[str, Entry]:
     try:
         return record.key.decode(errors="backslashreplace"), decode(record.value, Entry)
     except Unreadable:
-        if (stated := decode(record.value, _Versioned).format) > 1:
+        if (stated := decode(record.value, _EntryFormat).format) > 1:
             raise NewerFormat(
                 f"the site log holds an entry of format {stated} at offset {record.offset} of partition "
                 f"{record.partition}. Run the version of Wardflow that wrote it."

@@ -14,33 +14,31 @@ import structlog
 from aiohttp import web
 from prometheus_client.aiohttp import make_aiohttp_handler
 
-from wardflow_schemas.topics import Topic
-from wardflow_services.hosting.board_host import Follower
-from wardflow_services.hosting.host import Relay, Stage
-from wardflow_services.hosting.optimizer_host import Optimizing
+from wardflow_services.hosting.board_host import BoardHost
+from wardflow_services.hosting.host import Host, StatelessHost
+from wardflow_services.hosting.optimizer_host import OptimizerHost
 from wardflow_services.hosting.worker import Worker
 from wardflow_services.kafka.cluster import Cluster
 from wardflow_services.kafka.connect import connected
-from wardflow_services.kafka.member_id import Seat
-from wardflow_services.kafka.settings import Settings
+from wardflow_services.kafka.member_id import MemberId
 from wardflow_services.messaging.errors import SettingsError
 from wardflow_services.messaging.records import Record
-from wardflow_services.messaging.service_names import INPUTS
 from wardflow_services.observability import metrics
 from wardflow_services.observability.health import Health
+from wardflow_services.settings import ServiceSettings
 
 SEND_SECONDS = 10
 
 log = structlog.get_logger()
 
 
-class Running(Protocol):
+class Runnable(Protocol):
     health: Health
 
     async def run(self) -> None: ...
 
 
-async def serve(settings: Settings, services: Sequence[str], port: int, announce: Sequence[Record] = ()) -> None:
+async def serve(settings: ServiceSettings, services: Sequence[str], port: int, announce: Sequence[Record] = ()) -> None:
     """Run until SIGTERM or SIGINT. `announce` is written first."""
     task = asyncio.create_task(_serve(settings, services, port, announce))
     for stop in (signal.SIGTERM, signal.SIGINT):
@@ -50,12 +48,12 @@ async def serve(settings: Settings, services: Sequence[str], port: int, announce
     log.info("stopped")
 
 
-async def _serve(settings: Settings, services: Sequence[str], port: int, announce: Sequence[Record]) -> None:
+async def _serve(settings: ServiceSettings, services: Sequence[str], port: int, announce: Sequence[Record]) -> None:
     with _bind(settings.bind, port) as listener:
         async with connected(settings) as cluster:
             await cluster.send_within(settings.patience, announce)
             app = web.Application()
-            parts = [_host(service, cluster, app, port) for service in services]
+            parts = [_runnable(service, cluster, app, port) for service in services]
             healths = [part.health for part in parts]
             app.router.add_get("/metrics", make_aiohttp_handler(metrics.REGISTRY))
             app.router.add_get("/healthz", _verdict(healths, Health.unhealthy))
@@ -83,30 +81,30 @@ def _bind(address: str, port: int) -> socket.socket:
         raise SettingsError(f"cannot listen on {address}:{port}: {cause}. Choose another --port or --bind.") from None
 
 
-def _host(service: str, cluster: Cluster, app: web.Application, port: int) -> Running:
+def _runnable(service: str, cluster: Cluster, app: web.Application, port: int) -> Runnable:
     if service != "board":
-        return Worker(_stage(service, cluster), Seat.here(service, port, cluster.settings.bind))
+        return Worker(_host(service, cluster), MemberId.of_this_process(service, port, cluster.settings.bind))
     from wardflow_services.board.http import Board
 
     settings = cluster.settings
     send = partial(cluster.send_within, SEND_SECONDS)
     board = Board(send=send, bind=settings.bind, token=settings.board_token or None)
     board.add_routes(app)
-    return Follower(cluster, service, [Topic(name) for name in board.follows], board.see)
+    return BoardHost(cluster, service, board.follows, board.see)
 
 
-def _stage(service: str, cluster: Cluster) -> Stage:
+def _host(service: str, cluster: Cluster) -> Host:
     """Each service imports only its own handler."""
     if service == "ingest":
         from wardflow_services.ingest import Ingest
 
-        return Relay(cluster, service, dict.fromkeys(INPUTS[service], Ingest()))
+        return StatelessHost(cluster, service, Ingest())
     if service == "fixer":
-        from wardflow_services.hosting.fixer_host import Fixing
+        from wardflow_services.hosting.fixer_host import FixerHost
 
-        return Fixing(cluster)
-    optimizer = import_module(f"wardflow_services.{service.replace('-', '_')}.handler")
-    return Optimizing(cluster, service, optimizer)
+        return FixerHost(cluster)
+    optimizer = import_module(f"wardflow_services.{service.replace('-', '_')}")
+    return OptimizerHost(cluster, service, optimizer)
 
 
 def _verdict(

@@ -7,11 +7,12 @@ from contextlib import aclosing, suppress
 
 import structlog
 
-from wardflow_services.hosting.host import Stage
-from wardflow_services.kafka.checkpoint_store import pulsing
+from wardflow_services.hosting.host import Host
 from wardflow_services.kafka.cluster import Partition
-from wardflow_services.kafka.consumer_group import Membership
-from wardflow_services.kafka.member_id import Seat, Sweeper
+from wardflow_services.kafka.consumer_group import GroupMember
+from wardflow_services.kafka.dev_broker_workarounds import DeadMemberSweeper, is_dev_broker
+from wardflow_services.kafka.heartbeat import sending_heartbeats
+from wardflow_services.kafka.member_id import MemberId
 from wardflow_services.kafka.topic_config import BRIEF, RETENTION
 from wardflow_services.messaging.errors import Unreachable
 from wardflow_services.messaging.records import Record
@@ -27,23 +28,23 @@ log = structlog.get_logger()
 class Worker:
     """It keeps its own place in each partition, and reads for itself whatever Faust does not deliver in order."""
 
-    def __init__(self, stage: Stage, seat: Seat) -> None:
-        self.health = Health(stage.service)
-        self._stage, self._cluster, self._seat = stage, stage.cluster, seat
-        self._positions: dict[Partition, int] = {}  # all that the records before these caused is acknowledged
+    def __init__(self, host: Host, member_id: MemberId) -> None:
+        self.health = Health(host.service)
+        self._host, self._cluster, self._member_id = host, host.cluster, member_id
+        self._positions: dict[Partition, int] = {}  # the records before these are handled, and their results written
         self._committed: dict[Partition, int] = {}
         self._ends: dict[Partition, int] = {}
-        self._overdue: dict[Partition, int] = {}  # the ends of a probe ago, which Faust should have delivered
+        self._overdue: dict[Partition, int] = {}  # the ends at the probe before: Faust should be there by now
         self._generation = 0
         self._rewound = False
 
     async def run(self) -> None:
-        structlog.contextvars.bind_contextvars(service=self._stage.service)
+        structlog.contextvars.bind_contextvars(service=self._host.service)
         self.health.waiting_for = "loading its solver, which compiles on its first run"
-        async with pulsing(self._cluster, self._stage.service):
-            await self._stage.prepare()
+        async with sending_heartbeats(self._cluster, self._host.service):
+            await self._host.prepare()
         while True:
-            member = Membership(self._cluster, self._seat, self._stage.topics)
+            member = GroupMember(self._cluster, self._member_id, self._host.topics)
             self._generation = 0
             jobs = [member.run(), self._work(member), self._keep_committing(member), self._keep_probing()]
             tasks = [asyncio.create_task(job) for job in jobs]
@@ -63,7 +64,7 @@ class Worker:
                 self._release_all()
             await asyncio.sleep(PROBE_SECONDS)
 
-    async def _work(self, member: Membership) -> None:
+    async def _work(self, member: GroupMember) -> None:
         while True:
             delivered = await _drain(member.inbox)
             try:
@@ -79,7 +80,7 @@ class Worker:
                 for partition in list(self._positions):
                     await self._advance(partition, delivered[partition])
                     if self.health.reachable and self._positions[partition] >= self._overdue.get(partition, 0):
-                        await self._stage.keep_time(partition)
+                        await self._host.tick(partition)
                 self.health.note_progress()
             except Unreachable as error:
                 log.warning("going back to the last commit", reason=str(error))
@@ -91,16 +92,16 @@ class Worker:
         """Nothing is kept over a rebalance: another worker may have had the partition, or the broker lost its end."""
         self.health.waiting_for = "restoring its state"
         self._release_all()
-        committed = await self._cluster.committed(self._stage.service, assigned) if assigned else {}
-        async with pulsing(self._cluster, self._stage.service):
+        committed = await self._cluster.committed(self._host.service, assigned) if assigned else {}
+        async with sending_heartbeats(self._cluster, self._host.service):
             for partition, end in (await self._cluster.ends(assigned) if assigned else {}).items():
-                self._positions[partition] = await self._stage.take_over(partition, min(committed[partition], end), end)
+                self._positions[partition] = await self._host.take_over(partition, min(committed[partition], end), end)
                 self._ends[partition] = self._overdue[partition] = end
         self._committed, self._generation = committed, generation
         log.info("ready", partitions=len(assigned))
 
     def _release_all(self) -> None:
-        self._stage.release()
+        self._host.release()
         self._positions.clear()
         self._generation = 0
 
@@ -110,7 +111,7 @@ class Worker:
         end = max((record.offset + 1 for record in records), default=self._overdue.get(partition, 0))
         if end <= position:
             return
-        if self._stage.newest_only:
+        if self._host.newest_only:
             end = (await self._cluster.ends([partition]))[partition]
         if end - position != len(records) or any(r.offset != position + n for n, r in enumerate(records)):
             records = await self._catch_up(partition, end)
@@ -126,7 +127,7 @@ class Worker:
         waiting: list[Record] = []
         async with aclosing(self._cluster.read(partition, position, end)) as chunks:
             async for chunk in chunks:
-                if self._stage.newest_only:
+                if self._host.newest_only:
                     waiting = _newest(waiting + chunk)
                 else:
                     await self._handle(partition, chunk, chunk[-1].offset + 1)
@@ -134,17 +135,17 @@ class Worker:
 
     async def _handle(self, partition: Partition, records: list[Record], end: int) -> None:
         if records:
-            async with pulsing(self._cluster, self._stage.service):
-                await self._stage.handle(partition, _newest(records) if self._stage.newest_only else records)
+            async with sending_heartbeats(self._cluster, self._host.service):
+                await self._host.handle(partition, _newest(records) if self._host.newest_only else records)
         self._positions[partition] = end
         self.health.note_progress()
 
-    async def _keep_committing(self, member: Membership) -> None:
+    async def _keep_committing(self, member: GroupMember) -> None:
         while True:
             await asyncio.sleep(COMMIT_SECONDS)
             await self._commit(member)
 
-    async def _commit(self, member: Membership) -> None:
+    async def _commit(self, member: GroupMember) -> None:
         moved = {
             partition: position
             for partition, position in self._positions.items()
@@ -154,24 +155,31 @@ class Worker:
             self._committed.update(moved)
 
     async def _keep_probing(self) -> None:
-        sweeper = Sweeper(self._cluster, self._seat)
+        sweeper = DeadMemberSweeper(self._cluster, self._member_id) if is_dev_broker(self._cluster) else None
         while True:
             positions, generation, asked = dict(self._positions), self._generation, time.monotonic()
             try:
-                ends = await self._cluster.ends(self._cluster.partitions(*self._stage.topics), PROBE_PATIENCE)
+                ends = await self._cluster.ends(self._cluster.partitions(*self._host.topics), PROBE_PATIENCE)
                 self._cluster.require_acknowledgements()
             except Unreachable as error:
                 self.health.note_broker(error)
             else:
                 self.health.note_broker(None)
                 self._overdue, self._ends = self._ends, ends
-                if generation == self._generation and any(ends.get(held, at) < at for held, at in positions.items()):
+                if generation == self._generation and any(
+                    ends.get(partition, at) < at for partition, at in positions.items()
+                ):
                     self._rewound, self._overdue = True, {}
-                for topic in self._stage.topics:
-                    lags = [ends.get(held, 0) - at for held, at in self._positions.items() if held.topic == topic]
-                    metrics.CONSUMER_LAG.labels(self._stage.service, topic).set(sum(max(0, lag) for lag in lags))
-                with suppress(Unreachable):
-                    await sweeper.sweep()
+                for topic in self._host.topics:
+                    lags = [
+                        ends.get(partition, 0) - at
+                        for partition, at in self._positions.items()
+                        if partition.topic == topic
+                    ]
+                    metrics.CONSUMER_LAG.labels(self._host.service, topic).set(sum(max(0, lag) for lag in lags))
+                if sweeper:
+                    with suppress(Unreachable):
+                        await sweeper.sweep()
             await asyncio.sleep(max(PROBE_SECONDS / 2, asked + PROBE_SECONDS - time.monotonic()))
 
 

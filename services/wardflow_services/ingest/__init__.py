@@ -1,4 +1,4 @@
-"""Ingest: checks each record's form, and writes it to its site's log or sets it aside."""
+"""Ingest writes two things to the site log: what the hospital sends, and the plans that the optimizers return."""
 
 from wardflow_services.ingest.handler import Ingest
 

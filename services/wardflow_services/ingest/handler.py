@@ -3,98 +3,27 @@
 import time
 from collections.abc import Callable, Sequence
 
-from msgspec import Struct
-from msgspec.structs import replace
-
-from wardflow_schemas.codec import Unreadable, decode, encode, pack, unpack
-from wardflow_schemas.inbound import Inbound, SiteConfigured, Unusable
-from wardflow_schemas.internal.plans import CartPlan, Routes, SolveFailed
-from wardflow_schemas.internal.replays import RUN_PREFIX, ReplayStarted, ReplayStep
-from wardflow_schemas.internal.site_log import Entry
-from wardflow_schemas.limits import MAX_NAME_LENGTH, MAX_REQUEST_BYTES, Name
-from wardflow_schemas.site import Site
+from wardflow_schemas.codec import Unreadable
+from wardflow_schemas.internal.site_log import Body, Entry
 from wardflow_schemas.topics import Topic
-from wardflow_services.formats import ADAPTERS
+from wardflow_services.ingest.inbound import read_inbound, refusal_of
+from wardflow_services.ingest.plan_relay import relay_plan
 from wardflow_services.messaging.records import Record, dead_letter, record_of
-
-NO_SITE = "unknown"  # the log that answers a request which names no usable site
-
-Received = Inbound | Unusable | ReplayStarted | ReplayStep
-Returned = Routes | CartPlan | SolveFailed
-
-
-class _Label(Struct):
-    """As much of a faulty request as its refusal needs."""
-
-    site: Name
-    request: Name
-    type: str = "transport-requested"
 
 
 class Ingest:
-    TOPICS = (Topic.REQUESTS, Topic.ROUTES, Topic.CART_PLANS)
-
     def __init__(self, clock: Callable[[], float] = time.time) -> None:
         self._clock = clock
 
     def __call__(self, record: Record) -> list[Record]:
-        bodies: Sequence[tuple[str, Received | Returned]]
+        bodies: Sequence[tuple[str, Body]]
         letters = []
         try:
-            bodies = [_keyed(body) for body in _read(record)] if record.topic == Topic.REQUESTS else _returned(record)
+            bodies = read_inbound(record) if record.topic == Topic.REQUESTS else relay_plan(record)
         except Unreadable as error:
-            letters, bodies = [dead_letter(record, str(error))], _refusal(record, str(error))
+            letters, bodies = [dead_letter(record, str(error))], refusal_of(record, str(error))
         at = self._clock()
         return letters + [
             record_of(Topic.SITE_LOG, key, Entry(at=at, source=f"{record.source}/{part}", body=body))
             for part, (key, body) in enumerate(bodies)
         ]
-
-
-def _read(record: Record) -> Sequence[Received]:
-    for adapter in ADAPTERS:
-        if (translated := adapter(record)) is not None:
-            # Only decoding enforces a struct's constraints, and the fixer must be able to read every entry.
-            return [decode(encode(message), Inbound | Unusable) for message in translated]
-    if (size := len(record.value or b"")) > MAX_REQUEST_BYTES:
-        try:
-            return [decode(record.value, SiteConfigured | ReplayStarted | ReplayStep)]
-        except Unreadable as error:
-            raise Unreadable(f"{size:,} bytes are past the limit of {MAX_REQUEST_BYTES:,} ({error})") from error
-    return [decode(record.value, Inbound | ReplayStarted | ReplayStep)]
-
-
-def _keyed(message: Received) -> tuple[str, Received]:
-    if isinstance(message, ReplayStarted | ReplayStep):
-        return message.run, message
-    if isinstance(message, Unusable):
-        usable = 0 < len(message.site) <= MAX_NAME_LENGTH and not message.site.startswith(RUN_PREFIX)
-        brief = replace(message, request=message.request[:MAX_NAME_LENGTH], reason=message.reason[:1000])
-        return message.site if usable else NO_SITE, brief
-    if message.site.startswith(RUN_PREFIX):
-        raise Unreadable(f"a site id may not begin with {RUN_PREFIX!r} - at `$.site`")
-    if isinstance(message, SiteConfigured):
-        site = message.settings if isinstance(message.settings, Site) else unpack(message.settings, Site)
-        if site.id != message.site:
-            raise Unreadable(f"the settings are for {site.id!r}, not {message.site!r} - at `$.settings.id`")
-        message = replace(message, settings=pack(site))
-    return message.site, message
-
-
-def _returned(record: Record) -> list[tuple[str, Returned]]:
-    plan: Returned = decode(record.value, Returned)
-    if not isinstance(plan, Routes):
-        return [(plan.key, plan)]
-    # A replay always waits for the cart plan. Live, routes stand in for it when the cart-optimizer is away.
-    return [] if plan.key.startswith(RUN_PREFIX) else [(plan.key, replace(plan, problem=b""))]
-
-
-def _refusal(record: Record, reason: str) -> list[tuple[str, Received]]:
-    """A sender that can be told is told: few of them watch the dead letters."""
-    try:
-        label = decode(record.value, _Label)
-    except Unreadable:
-        return []
-    if label.type != "transport-requested":
-        return []
-    return [_keyed(Unusable(site=label.site, request=label.request, reason=reason))]

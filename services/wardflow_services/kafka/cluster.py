@@ -1,4 +1,4 @@
-"""The broker, as all but a consumer group sees it: topics, offsets, writes and reads by position."""
+"""All use of the broker outside a consumer group: topics, offsets, writes, and reads by position."""
 
 import asyncio
 import time
@@ -13,11 +13,10 @@ from aiokafka.partitioner import DefaultPartitioner
 from aiokafka.protocol.group import LeaveGroupRequest
 
 from wardflow_schemas.topics import Topic
-from wardflow_services.kafka.dev_broker_workarounds import pace_empty_fetches
-from wardflow_services.kafka.settings import Settings
 from wardflow_services.kafka.topic_config import MAX_RECORD_BYTES, MB, topic_config
 from wardflow_services.messaging.errors import Unreachable
 from wardflow_services.messaging.records import Record
+from wardflow_services.settings import ServiceSettings
 
 ANSWER_SECONDS = 5
 READ_SECONDS = 30
@@ -33,9 +32,9 @@ class Partition(NamedTuple):
 class Cluster:
     """Every method raises Unreachable if the broker fails it."""
 
-    def __init__(self, settings: Settings) -> None:
-        pace_empty_fetches()
+    def __init__(self, settings: ServiceSettings) -> None:
         self.settings = settings
+        self.id: str | None = None  # Kafka's cluster id, known once it is open
         self._arguments = settings.client_arguments()
         self._admin = AIOKafkaAdminClient(**self._arguments)
         self._offsets = AIOKafkaConsumer(**self._arguments)
@@ -59,18 +58,20 @@ class Cluster:
         async with self._answering():
             await self._admin.start()
             await self._offsets.start()
+            description = await self._admin.describe_cluster()
+        self.id = description.get("cluster_id")
         async with self._answering(READ_SECONDS):
-            await self._create_topics()
+            await self._create_topics(len(description["brokers"]))
 
     async def close(self) -> None:
         clients = [self._offsets, *filter(None, [self._producer])]
         await finish(self._admin.close(), *(client.stop() for client in clients), *self._retiring)
 
-    async def _create_topics(self) -> None:
+    async def _create_topics(self, brokers: int) -> None:
         settings = self.settings
         names = {settings.prefixed(topic): topic for topic in Topic}
         if missing := names.keys() - set(await self._admin.list_topics()):
-            replicas = settings.replicas or min(3, len((await self._admin.describe_cluster())["brokers"]))
+            replicas = settings.replicas or min(3, brokers)
             response = await self._admin.create_topics(
                 [
                     NewTopic(
@@ -188,7 +189,7 @@ class Cluster:
             [response] = await self._admin.describe_consumer_groups([self.settings.prefixed(service)])
         return {member[0]: member[1] for group in response.groups for member in group[5]}
 
-    async def dismiss(self, service: str, member: str) -> None:
+    async def remove_member(self, service: str, member: str) -> None:
         """Take a member out of its group now. A static member does not leave by itself."""
         group = self.settings.prefixed(service)
         async with self._answering():

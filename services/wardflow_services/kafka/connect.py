@@ -9,12 +9,13 @@ from aiokafka.conn import create_conn
 from aiokafka.errors import KafkaError
 
 from wardflow_services.kafka.cluster import ANSWER_SECONDS, RETRY_SECONDS, Cluster
-from wardflow_services.kafka.settings import Settings
+from wardflow_services.kafka.dev_broker_workarounds import is_dev_broker, pace_empty_fetches
 from wardflow_services.messaging.errors import Unreachable
+from wardflow_services.settings import ServiceSettings
 
 
 @asynccontextmanager
-async def connected(settings: Settings) -> AsyncIterator[Cluster]:
+async def connected(settings: ServiceSettings) -> AsyncIterator[Cluster]:
     """Keeps trying for a while, since broker and services are often started together."""
     deadline = time.monotonic() + settings.first_contact_seconds
     while True:
@@ -29,13 +30,15 @@ async def connected(settings: Settings) -> AsyncIterator[Cluster]:
             if time.monotonic() > deadline:
                 raise await _diagnose(settings) or error from None
         await asyncio.sleep(RETRY_SECONDS)
+    if is_dev_broker(cluster):
+        pace_empty_fetches()
     try:
         yield cluster
     finally:
         await cluster.close()
 
 
-async def _diagnose(settings: Settings) -> Unreachable | None:
+async def _diagnose(settings: ServiceSettings) -> Unreachable | None:
     """aiokafka's clients say only "unable to bootstrap", be it a closed port, a certificate or a password."""
     arguments = settings.client_arguments()
     host, _, port = arguments.pop("bootstrap_servers")[0].rpartition(":")

@@ -1,4 +1,4 @@
-"""A Faust app with one agent: a service's seat in its consumer group, and the records that come with it."""
+"""A Faust app with one agent: a service's membership of its consumer group, and the records that it is sent."""
 
 import asyncio
 from collections.abc import AsyncIterable, Iterable
@@ -12,7 +12,7 @@ from faust.types import TP
 
 from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.cluster import CHUNK, Cluster, Partition
-from wardflow_services.kafka.member_id import SESSION_SECONDS, Seat, give_up_seat
+from wardflow_services.kafka.member_id import SESSION_SECONDS, MemberId
 from wardflow_services.messaging.errors import Unreachable
 from wardflow_services.messaging.records import Record
 
@@ -36,14 +36,14 @@ class _StatelessApp(faust.App):
         """All state is in Kafka, and the file system may be read-only."""
 
 
-class Membership:
+class GroupMember:
     """Faust's own acknowledgements are off: in a rebalance it acknowledges records that no agent has seen."""
 
-    def __init__(self, cluster: Cluster, seat: Seat, topics: Iterable[Topic]) -> None:
+    def __init__(self, cluster: Cluster, member_id: MemberId, topics: Iterable[Topic]) -> None:
         self.assigned: frozenset[Partition] | None = None  # None until it has joined, and during a rebalance
         self.generation = 0
         self.inbox: asyncio.Queue[Record] = asyncio.Queue(CHUNK)
-        self._cluster, self._seat = cluster, seat
+        self._cluster, self._member_id = cluster, member_id
         settings = cluster.settings
         credentials = None
         if settings.uses_sasl:
@@ -54,13 +54,13 @@ class Membership:
                 ssl_context=settings.tls_context(),
             )
         self._app = app = _StatelessApp(
-            settings.prefixed(seat.service),
+            settings.prefixed(member_id.service),
             loop=asyncio.get_running_loop(),
             broker=[f"kafka://{address}" for address in settings.addresses],
             broker_credentials=credentials,
             ssl_context=settings.tls_context(),
-            broker_client_id=seat.client_id,
-            consumer_group_instance_id=seat.instance_id,
+            broker_client_id=member_id.client_id,
+            consumer_group_instance_id=member_id.instance_id,
             consumer_auto_offset_reset="earliest",
             broker_session_timeout=SESSION_SECONDS,
             broker_heartbeat_interval=1,
@@ -77,7 +77,7 @@ class Membership:
             value_serializer="raw",
         )
         source = app.topic(*map(settings.prefixed, topics), acks=False)
-        app.agent(source, name=seat.service)(self._agent)
+        app.agent(source, name=member_id.service)(self._agent)
         app.on_partitions_revoked.connect(cast(Any, self._on_revoked))
         app.on_partitions_assigned.connect(cast(Any, self._on_assigned))
 
@@ -125,4 +125,8 @@ class Membership:
         self.assigned = None
         await asyncio.wait([asyncio.create_task(self._app.stop())], timeout=STOP_SECONDS)
         with suppress(Unreachable):
-            await give_up_seat(self._cluster, self._seat)
+            # A member with an instance id stays in its group when it stops, unless it is removed.
+            service = self._member_id.service
+            for member, client in (await self._cluster.members(service)).items():
+                if client == self._member_id.client_id:
+                    await self._cluster.remove_member(service, member)

@@ -1,13 +1,13 @@
 """Child processes that end with their parent, and the ports that they listen on."""
 
-import errno
 import socket
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 from typing import IO
 
-LOOPBACK = "127.0.0.1"
+from wardflow_services.settings import LOOPBACK
+
 # Asks Linux for a SIGTERM when the parent dies (PR_SET_PDEATHSIG), and then becomes the command.
 TIE_TO_PARENT = "import ctypes, os, sys; ctypes.CDLL(None).prctl(1, 15); os.execvp(sys.argv[1], sys.argv[1:])"
 
@@ -40,12 +40,6 @@ def is_free(port: int, host: str = LOOPBACK) -> bool:
     except (OSError, OverflowError):
         return False
     return True
-
-
-def is_listening(port: int) -> bool:
-    with socket.socket() as probe:
-        probe.settimeout(0.1)
-        return probe.connect_ex((LOOPBACK, port)) != errno.ECONNREFUSED
 
 
 def free_port() -> int:

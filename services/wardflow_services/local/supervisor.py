@@ -9,9 +9,9 @@ from http.client import HTTPConnection, HTTPException
 
 import structlog
 
-from wardflow_services.kafka.settings import Settings
 from wardflow_services.local import processes
 from wardflow_services.local.broker import LocalBroker
+from wardflow_services.settings import LOOPBACK, ServiceSettings
 
 LONGEST_BACKOFF_SECONDS = 30
 SETTLED_SECONDS = 10  # a process that lived this long was not failing to start
@@ -20,9 +20,9 @@ log = structlog.get_logger()
 
 
 class ServiceProcess:
-    def __init__(self, service: str, port: int, settings: Settings, arguments: Sequence[str] = ()) -> None:
+    def __init__(self, service: str, port: int, settings: ServiceSettings, arguments: Sequence[str] = ()) -> None:
         self.service, self.port = service, port
-        self.host = {"0.0.0.0": processes.LOOPBACK, "::": "::1"}.get(settings.bind, settings.bind)
+        self.host = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(settings.bind, settings.bind)
         self.command = [sys.executable, "-P", "-m", "wardflow", "serve", service, "--port", str(port), *arguments]
         # An empty variable is an unset one. Announcing a site is left to `arguments`.
         self.environment = os.environ | settings.as_environment() | {"WARDFLOW_SITE": ""}

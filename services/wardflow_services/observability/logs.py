@@ -10,7 +10,8 @@ from typing import Any
 import structlog
 from structlog.typing import EventDict
 
-from wardflow_services.kafka.settings import SECRETS, Settings
+from wardflow_schemas.printable import printable
+from wardflow_services.settings import SECRETS, ServiceSettings
 
 LIBRARIES = ("aiokafka", "faust", "mode")
 REPEAT_SECONDS = 30
@@ -33,17 +34,12 @@ class _OnceInAWhile(logging.Filter):
         return True
 
 
-def printable(text: str) -> str:
-    """Text that cannot move a terminal's cursor or forge a line."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
-
-
 def _log_dead_thread(death: threading.ExceptHookArgs) -> None:
     if death.exc_type is not asyncio.CancelledError:  # how Faust's thread ends if it is stopped with the broker away
         structlog.get_logger().error("a thread died", exc_info=death.exc_value)
 
 
-def configure_logs(settings: Settings, service: str) -> None:
+def configure_logs(settings: ServiceSettings, service: str) -> None:
     readable = settings.log_format == "text" or (settings.log_format == "auto" and sys.stderr.isatty())
     secrets = [secret for name in SECRETS if (secret := getattr(settings, name))]
 

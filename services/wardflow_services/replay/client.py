@@ -12,15 +12,14 @@ from wardflow_schemas.limits import MAX_SPAN_SECONDS
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 from wardflow_schemas.status import ReportAnswer
-from wardflow_services.cart_optimizer import handler as cart_optimizer
+from wardflow_services import cart_optimizer, route_optimizer
 from wardflow_services.messaging.records import Bus
-from wardflow_services.replay.connection import Link
+from wardflow_services.replay.connection import ReplayConnection
 from wardflow_services.replay.errors import RanLate
 from wardflow_services.replay.in_process_bus import InProcessBus
-from wardflow_services.replay.incident_queue import Script
+from wardflow_services.replay.incident_queue import IncidentQueue
 from wardflow_services.replay.messages import Calendar
 from wardflow_services.replay.schedule_builder import Ledger
-from wardflow_services.route_optimizer import handler as route_optimizer
 
 STRIDE_SECONDS = 3600  # of dispatches in one step at most, so that a quiet day is not answered in one flood
 
@@ -41,9 +40,9 @@ def run_day(
     if bus is None:
         route_optimizer.prepare()
         cart_optimizer.prepare()
-    link = Link(bus or InProcessBus(), options)
-    link.start(site, calendar.day_start, watched=bus is not None)
-    day = _Day(link, calendar, incidents, stop_when_late)
+    connection = ReplayConnection(bus or InProcessBus(), options)
+    connection.start(site, calendar.day_start, watched=bus is not None)
+    day = _RunningDay(connection, calendar, incidents, stop_when_late)
 
     known, released = [], defaultdict(list)
     for request in requests:
@@ -58,11 +57,11 @@ def run_day(
 
     reoptimizations, repairs = [], []
     while (now := day.next_stop(events[0][0] if events else None)) is not None:
-        report(min(1 + len(released) - len(events) + len(day.script.applied), total - 1), total)
+        report(min(1 + len(released) - len(events) + len(day.incidents.applied), total - 1), total)
         arrived = events.popleft()[1] if events and events[0][0] == now else []
-        happenings: list[Happening] = [calendar.request(request) for request in arrived]
-        reports = [calendar.report(incident, reference) for reference, incident in day.script.take_due(now).items()]
-        if (seconds := day.step(now, happenings + reports)) is not None:
+        messages: list[Happening] = [calendar.request(request) for request in arrived]
+        reports = [calendar.report(incident, reference) for reference, incident in day.incidents.take_due(now).items()]
+        if (seconds := day.step(now, messages + reports)) is not None:
             reoptimizations += [seconds] if arrived else []
             repairs += [seconds] if reports else []
     day.step(None, [])
@@ -76,41 +75,43 @@ def run_day(
         gap=max(day.gaps, default=None),
         extra_carts=dict(day.ledger.extra_carts),
         agv_changes=day.agv_changes,
-        incidents=tuple(day.script.applied),
-        ignored_incidents=day.script.ignored(),
+        incidents=tuple(day.incidents.applied),
+        ignored_incidents=day.incidents.ignored(),
         abandoned=tuple(day.ledger.abandoned),
         repair_seconds=tuple(repairs),
         failures=tuple(day.ledger.failures),
     )
 
 
-class _Day:
-    def __init__(self, link: Link, calendar: Calendar, incidents: Sequence[Incident], stop_when_late: bool) -> None:
-        self._link, self._day_start, self._stop_when_late = link, calendar.day_start, stop_when_late
+class _RunningDay:
+    def __init__(
+        self, connection: ReplayConnection, calendar: Calendar, incidents: Sequence[Incident], stop_when_late: bool
+    ) -> None:
+        self._connection, self._day_start, self._stop_when_late = connection, calendar.day_start, stop_when_late
         self._now = 0
         self._next_departure: int | None = None
         self.ledger = Ledger(calendar)
-        self.script = Script(incidents, self.ledger)
+        self.incidents = IncidentQueue(incidents, self.ledger)
         self.gaps: list[float] = []
         self.agv_changes = 0
 
     def next_stop(self, next_event: int | None) -> int | None:
-        stops = [next_event, self.script.next_time()]
+        stops = [next_event, self.incidents.next_time()]
         if self._next_departure is not None:
-            stride = 1 if self.script.follows_dispatches else STRIDE_SECONDS
+            stride = 1 if self.incidents.follows_dispatches else STRIDE_SECONDS
             stops.append(self._next_departure - self._day_start + stride)
         return min((max(stop, self._now) for stop in stops if stop is not None), default=None)
 
-    def step(self, now: int | None, happenings: Sequence[Happening]) -> float | None:
+    def step(self, now: int | None, messages: Sequence[Happening]) -> float | None:
         """The wall time from sending the event to its adopted plan; None if it needed no plan."""
         began = time.perf_counter()
-        answers = self._link.step(None if now is None else self._day_start + now, happenings)
+        answers = self._connection.step(None if now is None else self._day_start + now, messages)
         seconds, last = time.perf_counter() - began, answers[-1]
         for notice in (notice for answer in answers for notice in answer.notices):
             if self._stop_when_late and isinstance(notice, Order) and notice.late_seconds:
                 raise RanLate(f"task {notice.task} of {notice.request} starts {notice.late_seconds} s late")
             if isinstance(notice, ReportAnswer):
-                self.script.note(notice)
+                self.incidents.note(notice)
             self.ledger.note(notice)
         self._now, self._next_departure = now or self._now, last.next_departure
         self.gaps += [] if last.route_gap is None else [last.route_gap]

@@ -1,4 +1,4 @@
-"""The client's side of the lockstep: one step out, and its whole answer back."""
+"""A replay's exchange with the services: it sends one step, and waits for the whole answer before the next."""
 
 import time
 import uuid
@@ -20,7 +20,7 @@ PLAN_PATIENCE_SECONDS = 300  # for the optimizers, which may have to compile fir
 LONG_PLAN_PATIENCE_SECONDS = 6 * 3600  # when the options set no bound on a solve
 
 
-class Link:
+class ReplayConnection:
     def __init__(self, bus: Bus, options: Options) -> None:
         self._bus, self._options = bus, options
         self._run = f"{RUN_PREFIX}{uuid.uuid4().hex[:16]}"
@@ -32,9 +32,9 @@ class Link:
             ReplayStarted(run=self._run, settings=pack(site), options=options, day_start=day_start, watched=watched)
         )
 
-    def step(self, at: int | None, happenings: Sequence[Happening] = ()) -> list[ReplayAnswer]:
+    def step(self, at: int | None, messages: Sequence[Happening] = ()) -> list[ReplayAnswer]:
         """The last of the answers closes the step."""
-        answers, parts = [], list(_split(happenings))
+        answers, parts = [], list(_split(messages))
         for part in parts:
             self._step += 1
             answers += self._ask(
@@ -70,13 +70,13 @@ class Link:
         return PLAN_PATIENCE_SECONDS + 3 * (options.budget or 0)
 
 
-def _split(happenings: Sequence[Happening]) -> Iterator[tuple[Happening, ...]]:
+def _split(messages: Sequence[Happening]) -> Iterator[tuple[Happening, ...]]:
     """Parts that each fit a record; always at least one."""
     first = size = 0
-    for position, happening in enumerate(happenings):
-        length = len(encode(happening)) + 1
+    for position, message in enumerate(messages):
+        length = len(encode(message)) + 1
         if size and size + length > MAX_REQUEST_BYTES * 0.9:
-            yield tuple(happenings[first:position])
+            yield tuple(messages[first:position])
             first, size = position, 0
         size += length
-    yield tuple(happenings[first:])
+    yield tuple(messages[first:])

@@ -8,14 +8,13 @@ from msgspec.structs import replace
 from wardflow_schemas.codec import decode
 from wardflow_schemas.internal.site_log import Entry
 from wardflow_schemas.topics import Topic
-from wardflow_services.cart_optimizer import handler as cart_optimizer
+from wardflow_services import cart_optimizer, route_optimizer
 from wardflow_services.fixer import Fixer
 from wardflow_services.ingest import Ingest
 from wardflow_services.messaging.records import Handler, Record
-from wardflow_services.route_optimizer import handler as route_optimizer
 
 
-class Fixers:
+class FixersByKey:
     """The site log's handler: a fixer for each key."""
 
     def __init__(self) -> None:
@@ -35,7 +34,7 @@ def subscriptions() -> dict[Topic, list[Handler]]:
     ingest = Ingest()
     return {
         Topic.REQUESTS: [ingest],
-        Topic.SITE_LOG: [Fixers()],
+        Topic.SITE_LOG: [FixersByKey()],
         Topic.SNAPSHOTS: [route_optimizer.handle],
         Topic.ROUTES: [ingest, cart_optimizer.handle],
         Topic.CART_PLANS: [ingest],

@@ -1,4 +1,4 @@
-"""The floor of a replay: which incident is reported when."""
+"""The incidents of a replay, and when each is reported."""
 
 from collections.abc import Sequence
 from itertools import count
@@ -11,7 +11,7 @@ from wardflow_schemas.status import ReportAnswer, ReportRefused
 from wardflow_services.replay.schedule_builder import Ledger
 
 
-class Script:
+class IncidentQueue:
     def __init__(self, incidents: Sequence[Incident], ledger: Ledger) -> None:
         self._ledger, self._references = ledger, map(str, count())
         self._timed = [incident for incident in incidents if incident.time is not None]

@@ -8,6 +8,7 @@ from wardflow_schemas.codec import Unreadable, decode, encode
 from wardflow_schemas.day import Incident, Request
 from wardflow_schemas.limits import MAX_SPAN_SECONDS, MAX_TASKS_IN_REQUEST
 from wardflow_schemas.site import Site
+from wardflow_services.messaging.transport_request import transport_requested
 from wardflow_services.replay.errors import ReplayFailed
 
 
@@ -37,19 +38,7 @@ class Calendar:
         if len(request.tasks) > MAX_TASKS_IN_REQUEST:
             reason = f"it has {len(request.tasks):,} tasks, and a request may have 1 to {MAX_TASKS_IN_REQUEST}"
             return inbound.Unusable(site=self._site, request=request.id, reason=reason)
-        tasks = tuple(
-            inbound.RequestedTask(
-                origin=task.origin,
-                destination=task.destination,
-                earliest=self.instant(task.earliest),
-                latest=self.instant(task.latest),
-                task=task.number,
-            )
-            for task in request.tasks
-        )
-        message = inbound.TransportRequested(
-            site=self._site, request=request.id, cart_type=request.cart_type, tasks=tasks, priority=request.priority
-        )
+        message = transport_requested(request, self._site, self.instant)
         try:
             return decode(encode(message), inbound.TransportRequested)
         except Unreadable as error:

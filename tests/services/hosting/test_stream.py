@@ -18,8 +18,8 @@ from wardflow_services.messaging.records import Record
 QUICK = Options(iterations=50)
 # Such a fixer holds every partition beside the rightful one, as one does that wakes from a long pause.
 IN_A_GROUP_OF_ITS_OWN = """
-from wardflow_services.kafka.settings import Settings
-Settings.prefixed = lambda _, name: "usurper" if name == "fixer" else f"wardflow.{name}"
+from wardflow_services.settings import ServiceSettings
+ServiceSettings.prefixed = lambda _, name: "usurper" if name == "fixer" else f"wardflow.{name}"
 """
 
 

@@ -19,13 +19,12 @@ from wardflow_schemas.internal.views import View, ViewPublished
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import CartType
 from wardflow_schemas.topics import Topic
+from wardflow_services import route_optimizer
 from wardflow_services.fixer import Fixer
 from wardflow_services.messaging.errors import Unreachable
 from wardflow_services.messaging.plan_codec import unpack_problem
-from wardflow_services.replay import RanLate, ReplayFailed, run_day
-from wardflow_services.replay import connection as link
+from wardflow_services.replay import RanLate, ReplayFailed, connection, run_day
 from wardflow_services.replay.in_process_bus import InProcessBus, subscriptions
-from wardflow_services.route_optimizer import handler as route_optimizer
 
 QUICK = Options(iterations=40)
 
@@ -237,7 +236,7 @@ def test_a_replay_never_reaches_the_fleet_and_leaves_nothing_behind():
 def test_a_big_event_is_split_and_planned_once(monkeypatch):
     day = [request(f"R{number}", ("Depot", "Depot", 20 * number, 20 * number)) for number in range(130)]
     whole = run_day(corridor(), day, QUICK)
-    monkeypatch.setattr(link, "MAX_REQUEST_BYTES", 2000)
+    monkeypatch.setattr(connection, "MAX_REQUEST_BYTES", 2000)
     bus, seen = tapped()
     assert run_day(corridor(), day, QUICK, bus=bus).schedule == whole.schedule
     assert max(len(record.value) for record in seen[Topic.REQUESTS]) < 2000 and len(seen[Topic.SNAPSHOTS]) == 1
@@ -245,7 +244,7 @@ def test_a_big_event_is_split_and_planned_once(monkeypatch):
 
 
 def test_a_lost_snapshot_is_sent_again(monkeypatch):
-    monkeypatch.setattr(link, "RESEND_SECONDS", 0)
+    monkeypatch.setattr(connection, "RESEND_SECONDS", 0)
     day, lost = [request("R1", ("A", "B", 100, 100))], []
 
     def forgetful(record):
@@ -272,9 +271,9 @@ def test_a_replay_that_cannot_go_on_says_why(monkeypatch):
     failing = {Topic.SNAPSHOTS: [lambda record: route_optimizer.give_up(record, "out of memory")]}
     with pytest.raises(ReplayFailed, match="the route-optimizer failed: out of memory"):
         run_day(corridor(), day, QUICK, bus=InProcessBus(subscriptions() | failing))
-    monkeypatch.setattr(link, "PLAN_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(connection, "PLAN_PATIENCE_SECONDS", 0)
     with pytest.raises(Unreachable, match="the route-optimizer or the cart-optimizer"):
         run_day(corridor(), day, QUICK, bus=InProcessBus(subscriptions() | {Topic.SNAPSHOTS: []}))
-    monkeypatch.setattr(link, "ANSWER_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(connection, "ANSWER_PATIENCE_SECONDS", 0)
     with pytest.raises(Unreachable, match="ingest or the fixer"):
         run_day(corridor(), day, QUICK, bus=InProcessBus({}))

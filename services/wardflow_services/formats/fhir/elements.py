@@ -68,9 +68,7 @@ class Heading(Element, frozen=True):
     id: Raw = Raw()
 
 
-class Move(Modifiable, frozen=True, kw_only=True):
-    """A Transport or a Task."""
-
+class TransportOrTask(Modifiable, frozen=True, kw_only=True):
     resource_type: str
     identifier: tuple[Identifier, ...] = ()
     implicit_rules: str | None = None
@@ -88,9 +86,9 @@ class Move(Modifiable, frozen=True, kw_only=True):
     contained: tuple[Raw, ...] = ()
 
 
-class Entry(Element, frozen=True):
+class BundleEntry(Element, frozen=True):
     resource: Raw = Raw()
 
 
 class Bundle(Element, frozen=True):
-    entry: tuple[Entry, ...] = ()
+    entry: tuple[BundleEntry, ...] = ()

@@ -9,7 +9,7 @@ from msgspec import Raw
 from wardflow_schemas.codec import Unreadable, decode
 from wardflow_schemas.inbound import Inbound, TransportCancelled, Unusable
 from wardflow_schemas.limits import MAX_NAME_LENGTH, MAX_TASKS_IN_REQUEST, Name
-from wardflow_services.formats.fhir.elements import Bundle, Heading, Move
+from wardflow_services.formats.fhir.elements import Bundle, Heading, TransportOrTask
 from wardflow_services.formats.fhir.request import NotACartMove, as_request
 from wardflow_services.formats.record_key import site_of
 from wardflow_services.messaging.records import Record
@@ -69,7 +69,7 @@ def _translate(resource: bytes, site: str | None, position: str) -> Inbound | Un
     heading = decode(resource, Heading)
     name, faults = _text(heading.id), []
     try:
-        move = decode(resource, Move)
+        move = decode(resource, TransportOrTask)
         name = name or next((each.value for each in move.identifier if each.value), None)
         if name is None or len(name) > MAX_NAME_LENGTH:
             name = None
@@ -85,13 +85,13 @@ def _translate(resource: bytes, site: str | None, position: str) -> Inbound | Un
     return TransportCancelled(site=site, request=name)
 
 
-def _steps(move: Move) -> dict[int, Move]:
+def _steps(move: TransportOrTask) -> dict[int, TransportOrTask]:
     """The contained Transports and Tasks that are part of the move, by their index."""
     steps = {}
     for index, resource in enumerate(map(bytes, move.contained)):
         if _kind(_heading(resource)) in MOVES:
             try:
-                step = decode(resource, Move)
+                step = decode(resource, TransportOrTask)
             except Unreadable as error:
                 raise NotACartMove(f"`contained[{index}]`: {error}") from error
             if any(whole.reference == "#" for whole in step.part_of):

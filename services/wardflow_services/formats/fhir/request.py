@@ -8,7 +8,7 @@ from wardflow_schemas.day import PRIORITIES
 from wardflow_schemas.inbound import RequestedTask, TransportRequested
 from wardflow_schemas.limits import MAX_NAME_LENGTH
 from wardflow_schemas.message import Instant
-from wardflow_services.formats.fhir.elements import Input, Move, Reference
+from wardflow_services.formats.fhir.elements import Input, Reference, TransportOrTask
 
 ASKING = {"Transport": ("planned",), "Task": ("requested", "received", "accepted", "ready")}
 ORDERS = ("order", "original-order", "reflex-order", "filler-order", "instance-order")
@@ -19,10 +19,12 @@ class NotACartMove(Exception):
     """The text names each element that is missing or wrong."""
 
 
-def as_request(move: Move, steps: dict[int, Move], site: str, name: str, faults: list[str]) -> TransportRequested:
+def as_request(
+    move: TransportOrTask, steps: dict[int, TransportOrTask], site: str, name: str, faults: list[str]
+) -> TransportRequested:
     """`faults` are those found so far: the sender hears of them all at once."""
-    whole = _Reader(move, "", faults)
-    readers = [_Reader(step, f"contained[{index}].", faults) for index, step in steps.items()]
+    whole = _ElementReader(move, "", faults)
+    readers = [_ElementReader(step, f"contained[{index}].", faults) for index, step in steps.items()]
     tasks = [reader.task() for reader in readers or [whole]]
     cart_type = whole.cart_type()
     priority = next((each for each in PRIORITIES if each == move.priority), None)
@@ -41,10 +43,10 @@ def _either(codes: tuple[str, ...]) -> str:
     return " or ".join(filter(None, (", ".join(codes[:-1]), codes[-1])))
 
 
-class _Reader:
+class _ElementReader:
     """Reads one resource. Where it returns None, it has noted a fault."""
 
-    def __init__(self, move: Move, path: str, faults: list[str]) -> None:
+    def __init__(self, move: TransportOrTask, path: str, faults: list[str]) -> None:
         self._move, self._path, self._faults = move, path, faults
 
     def _fault(self, element: str, text: str) -> None:

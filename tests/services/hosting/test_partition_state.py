@@ -12,7 +12,7 @@ from wardflow_schemas.inbound import SiteConfigured, TransportRequested
 from wardflow_schemas.internal.site_log import Entry
 from wardflow_schemas.topics import Topic
 from wardflow_services.fixer import Fixer
-from wardflow_services.hosting.partition_state import Fold
+from wardflow_services.hosting.partition_state import PartitionState
 from wardflow_services.kafka.checkpoint_store import Attempts, LogCheckpoint
 from wardflow_services.messaging.errors import NewerFormat
 from wardflow_services.messaging.records import Record, record_of
@@ -25,38 +25,38 @@ def request(site, name):
     return msgspec.convert({"site": site, "request": name, "cart_type": "linen", "tasks": [task]}, TransportRequested)
 
 
-def feed(fold, *bodies):
+def feed(state, *bodies):
     records = []
     for body in bodies:
-        record = record_of(Topic.SITE_LOG, body.site, Entry(at=NOW + fold.offset, body=body))
-        records += fold.apply(msgspec.structs.replace(record, offset=fold.offset))[1].records
+        record = record_of(Topic.SITE_LOG, body.site, Entry(at=NOW + state.offset, body=body))
+        records += state.apply(msgspec.structs.replace(record, offset=state.offset))[1].records
     return records
 
 
 @pytest.fixture
-def fold(tmp_path):
+def state(tmp_path):
     tiny = read_site(write_site(tmp_path))
-    fold = Fold(LogCheckpoint(offset=0, fixers=()))
+    state = PartitionState(LogCheckpoint(offset=0, fixers=()))
     for name in ("north", "south"):
-        feed(fold, SiteConfigured(site=name, settings=msgspec.structs.replace(tiny, id=name)), request(name, "R1"))
-    return fold
+        feed(state, SiteConfigured(site=name, settings=msgspec.structs.replace(tiny, id=name)), request(name, "R1"))
+    return state
 
 
-def test_a_checkpoint_holds_every_site_and_goes_on_identically(fold):
-    fold.checkpoint()
-    feed(fold, request("north", "R2"))  # so the next one holds a site that changed and one that did not
+def test_a_checkpoint_holds_every_site_and_goes_on_identically(state):
+    state.checkpoint()
+    feed(state, request("north", "R2"))  # so the next one holds a site that changed and one that did not
 
-    restored = Fold(unpack(pack(fold.checkpoint()), LogCheckpoint))
+    restored = PartitionState(unpack(pack(state.checkpoint()), LogCheckpoint))
 
     more = [request(site, name) for site in ("north", "south") for name in ("R2", "R3")]
     assert restored.offset == 5
-    assert feed(restored, *more) == feed(fold, *more) != []
+    assert feed(restored, *more) == feed(state, *more) != []
 
 
-def test_an_entry_that_the_fixer_fails_on_leaves_no_trace(fold, monkeypatch):
-    fold.checkpoint()
-    feed(fold, request("north", "R2"))
-    before, apply = fold.fixers["north"].checkpoint(), Fixer.apply
+def test_an_entry_that_the_fixer_fails_on_leaves_no_trace(state, monkeypatch):
+    state.checkpoint()
+    feed(state, request("north", "R2"))
+    before, apply = state.fixers["north"].checkpoint(), Fixer.apply
 
     def fail_half_way(fixer, entry):
         effects = apply(fixer, entry)
@@ -66,16 +66,16 @@ def test_an_entry_that_the_fixer_fails_on_leaves_no_trace(fold, monkeypatch):
 
     monkeypatch.setattr(Fixer, "apply", fail_half_way)
     with pytest.raises(KeyError):
-        feed(fold, request("north", "bad"))
+        feed(state, request("north", "bad"))
 
-    assert fold.fixers["north"].checkpoint() == before
+    assert state.fixers["north"].checkpoint() == before
 
 
-def test_garbage_is_passed_over_but_a_newer_format_stops_the_fixer(fold):
+def test_garbage_is_passed_over_but_a_newer_format_stops_the_fixer(state):
     with pytest.raises(Unreadable):
-        fold.apply(Record(topic=Topic.SITE_LOG, key=b"north", value=b'{"format": 1}'))
+        state.apply(Record(topic=Topic.SITE_LOG, key=b"north", value=b'{"format": 1}'))
     with pytest.raises(NewerFormat, match="format 2"):
-        fold.apply(Record(topic=Topic.SITE_LOG, key=b"north", value=b'{"format": 2}'))
+        state.apply(Record(topic=Topic.SITE_LOG, key=b"north", value=b'{"format": 2}'))
 
 
 def test_stored_records_of_format_1_are_still_read():

@@ -12,7 +12,7 @@ from wardflow_services.messaging.records import record_of
 
 FRAGILE_OPTIMIZER = """
 import os, signal
-from wardflow_services.route_optimizer import handler as route_optimizer
+from wardflow_services import route_optimizer
 
 def handle(record):
     if record.key == b"poison":

@@ -10,18 +10,18 @@ from wardflow_schemas.internal.views import View, ViewPublished
 from wardflow_services.messaging.records import Record
 
 
-class Source(Struct, frozen=True, kw_only=True):
+class ViewSource(Struct, frozen=True, kw_only=True):
     key: str
     site: str
     replay: bool
     at: float
 
 
-class Plan:
+class PackedView:
     """Unpacked only when someone looks: at a start, most views are replaced at once."""
 
     def __init__(self, key: str, published: ViewPublished) -> None:
-        self.source = Source(key=key, site=published.site, replay=published.run is not None, at=published.at)
+        self.source = ViewSource(key=key, site=published.site, replay=published.run is not None, at=published.at)
         self._packed = published.view
 
     @cached_property
@@ -33,24 +33,24 @@ class Plan:
         return Raw(encode(unpack(self._packed, View)))
 
 
-class Plans:
+class LatestViews:
     def __init__(self) -> None:
-        self._by_key: dict[str, Plan] = {}
+        self._by_key: dict[str, PackedView] = {}
 
     def see(self, record: Record) -> None:
         key = (record.key or b"").decode(errors="replace")
         if record.value is None:
             self._by_key.pop(key, None)
             return
-        plan, known = Plan(key, decode(record.value, ViewPublished)), self._by_key.get(key)
-        if known is None or plan.source.at >= known.source.at:  # a restarted fixer repeats older ones
-            self._by_key[key] = plan
+        view, known = PackedView(key, decode(record.value, ViewPublished)), self._by_key.get(key)
+        if known is None or view.source.at >= known.source.at:  # a restarted fixer repeats older ones
+            self._by_key[key] = view
 
-    def sources(self) -> list[Source]:
+    def sources(self) -> list[ViewSource]:
         """The live sites by name, then the replays, newest first."""
-        sources = (plan.source for plan in self._by_key.values())
+        sources = (view.source for view in self._by_key.values())
         return sorted(sources, key=lambda source: (source.replay, -source.at * source.replay, source.key))
 
-    def get(self, key: str | None) -> Plan | None:
+    def get(self, key: str | None) -> PackedView | None:
         """With no key, the first."""
         return self._by_key.get(key or next((source.key for source in self.sources()), ""))

@@ -11,7 +11,7 @@ from wardflow_schemas.inbound import SiteConfigured, TransportCancelled, Unusabl
 from wardflow_schemas.internal.site_log import Entry
 from wardflow_schemas.limits import MAX_REQUEST_BYTES
 from wardflow_schemas.topics import Topic
-from wardflow_services.ingest import Ingest, handler
+from wardflow_services.ingest import Ingest, inbound
 from wardflow_services.messaging.records import Record
 
 TASK = {"from": "A", "to": "B", "earliest": "2026-12-21T09:00:00-05:00", "latest": "2026-12-21T09:30:00-05:00"}
@@ -72,7 +72,7 @@ def test_a_faulty_request_whose_sender_is_known_is_refused_as_well(change, words
 
 def test_what_an_adapter_returns_is_checked_like_any_message(monkeypatch):
     returned = [TransportCancelled(site="ward", request="R1"), Unusable(site="", request="R2", reason="no site")]
-    monkeypatch.setattr(handler, "ADAPTERS", (lambda record: None, lambda record: returned))
+    monkeypatch.setattr(inbound, "ADAPTERS", (lambda record: None, lambda record: returned))
     records = ingest(b"foreign")
     assert [record.key for record in records] == [b"ward", b"unknown"]
     assert len({decode(record.value, Entry).source for record in records}) == 2

@@ -11,6 +11,7 @@ from msgspec import Meta, Struct
 
 from wardflow_services.messaging.errors import SettingsError
 
+LOOPBACK = "127.0.0.1"
 SECRETS = ("sasl_password", "tls_key_password", "board_token")  # never flags: any user can read a command line
 ADDRESS = re.compile(r"(?:[\w.-]+|\[[0-9a-fA-F:.]+\]):(\d{1,5})")
 
@@ -18,7 +19,7 @@ SecurityProtocol = Literal["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"]
 SaslMechanism = Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"]
 
 
-class Settings(Struct, frozen=True, kw_only=True):
+class ServiceSettings(Struct, frozen=True, kw_only=True):
     broker: Annotated[str, Meta(description="HOST:PORT, or several with commas.")] = "127.0.0.1:9092"
     topic_prefix: Annotated[
         str, Meta(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}$", description="Topics and groups are PREFIX.NAME.")
@@ -36,15 +37,17 @@ class Settings(Struct, frozen=True, kw_only=True):
     retention_mb: Annotated[int, Meta(ge=0, description="Megabytes that each partition keeps; 0 is no cap.")] = 0
     patience: Annotated[
         float,
-        Meta(ge=1, le=86_400, description="Seconds to wait for the broker or a service; a third at first."),
+        Meta(ge=1, le=86_400, description="Seconds to wait for the broker or a service; a third of it at the start."),
     ] = 30
-    bind: Annotated[str, Meta(min_length=1, description="The address that the HTTP port listens on.")] = "127.0.0.1"
+    bind: Annotated[str, Meta(min_length=1, description="The address that the HTTP port listens on.")] = LOOPBACK
     board_token: str = ""
     log_format: Annotated[Literal["auto", "json", "text"], Meta(description="auto is text on a terminal.")] = "auto"
-    log_level: Annotated[Literal["debug", "info", "warning", "error"], Meta(description="The least logged.")] = "info"
+    log_level: Annotated[Literal["debug", "info", "warning", "error"], Meta(description="The lowest level logged.")] = (
+        "info"
+    )
 
     def __repr__(self) -> str:
-        return f"Settings(broker={self.broker!r}, topic_prefix={self.topic_prefix!r}, ...)"
+        return f"ServiceSettings(broker={self.broker!r}, topic_prefix={self.topic_prefix!r}, ...)"
 
     @property
     def addresses(self) -> list[str]:
@@ -98,10 +101,10 @@ def variable(name: str) -> str:
     return f"WARDFLOW_{name.upper()}"
 
 
-def load_settings(environment: Mapping[str, str] = os.environ, **flags: object) -> Settings:
+def load_settings(environment: Mapping[str, str] = os.environ, **flags: object) -> ServiceSettings:
     """Read and check the settings. A flag that is None was not given."""
     values = {}
-    for field in msgspec.structs.fields(Settings):
+    for field in msgspec.structs.fields(ServiceSettings):
         given = flags.get(field.name)
         if given is None:
             given = environment.get(variable(field.name)) or None
@@ -110,7 +113,7 @@ def load_settings(environment: Mapping[str, str] = os.environ, **flags: object) 
                 values[field.name] = msgspec.convert(given, field.type, strict=False)
             except msgspec.ValidationError as error:
                 raise SettingsError(f"{_named(field.name)}: {error}") from None
-    settings = Settings(**values)
+    settings = ServiceSettings(**values)
     _check(settings)
     return settings
 
@@ -119,7 +122,7 @@ def _named(name: str) -> str:
     return variable(name) if name in SECRETS else f"--{name.replace('_', '-')} ({variable(name)})"
 
 
-def _check(settings: Settings) -> None:
+def _check(settings: ServiceSettings) -> None:
     for address in settings.addresses:
         match = ADDRESS.fullmatch(address)
         if not match or not 0 < int(match[1]) < 65_536:
