@@ -11,7 +11,7 @@ from wardflow_schemas.codec import Unreadable, decode
 from wardflow_schemas.internal.site_log import Body, Checkpoint, Entry
 from wardflow_services.fixer import Fixer
 
-SAMPLES = Path(__file__).parent / "samples"
+SAMPLES = Path(__file__).parent / "format-1"
 
 
 def entries(name):
@@ -47,4 +47,4 @@ def test_a_fixer_goes_on_from_a_stored_checkpoint():
 def test_a_newer_format_is_not_misread(name, kind):
     stored = (SAMPLES / name).read_bytes().splitlines()[0]
     with pytest.raises(Unreadable, match=r"\$\.format"):
-        decode(stored.replace(b'"format":1', b'"format":2', 1), kind)
+        decode(stored.replace(b'"format":1', b'"format":99', 1), kind)
