@@ -1,19 +1,18 @@
 """Text and progress on the terminal."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import click
 
-Progress = Callable[[int, int], None]
+from wardflow_schemas.printable import printable
 
-_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+Progress = Callable[[int, int], None]
 
 
 def say(text: str = "", *, err: bool = False) -> None:
     """Print, with control characters spelt out, so that no name in a file can drive the terminal."""
-    click.echo(_CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text), err=err)
+    click.echo("\n".join(map(printable, text.split("\n"))), err=err)
 
 
 def counted(number: int, noun: str) -> str:
