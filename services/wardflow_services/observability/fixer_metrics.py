@@ -23,7 +23,7 @@ REQUEST_OUTCOMES = {
 PLAN_OUTCOMES = ("adopted", "stale", "invalid", "failed", "lost")
 TROUBLE = (status.RequestRefused, status.RequestLate, status.ReportRefused, status.SiteRefused, status.PlanningFailed)
 CHATTER = (status.RequestPlanned, status.RequestProgressed)
-LOGGED_FIELDS = ("request", "task", "agv", "cart", "version", "report", "reason")
+LOGGED_FIELDS = ("request", "task", "move", "purpose", "agv", "cart", "version", "report", "reason")
 
 COUNTS = {
     "agvs_in_use": "AGVs at work now.",

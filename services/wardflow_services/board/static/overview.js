@@ -46,7 +46,7 @@ export function figures({ plan, wall, seen }) {
     const attributes = { class: classes("figure card", kind), "data-figure": id };
     return place ? button("tab", place, attributes, content) : h("div", attributes, content);
   };
-  const working = count(plan.agvs, (agv) => agv.route.some((task) => task.stage === "dispatched"));
+  const working = count(plan.agvs, (agv) => agv.route.some((step) => step.stage === "dispatched"));
   const out = count(plan.agvs, (agv) => !agv.in_service);
   const open = count(plan.tasks, (task) => task.stage === "open");
   const unplanned = count(plan.tasks, (task) => task.start === null);

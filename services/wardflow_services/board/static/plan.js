@@ -1,4 +1,4 @@
-// A view from the server (wardflow_schemas.views), with names for its columns and links between its parts.
+// A view from the server (wardflow_schemas.internal.views), with names for its columns and links between its parts.
 
 import { Zone } from "./time.js";
 
@@ -11,10 +11,7 @@ const byName = new Intl.Collator("en", { numeric: true }).compare;
 
 export function readPlan(view, before) {
   const requests = new Map(view.requests.map(readRequest).map((request) => [request.id, request]));
-  const agvs = view.agvs.map((agv) => ({
-    ...agv,
-    route: agv.route.map(([id, number]) => requests.get(id).tasks.find((task) => task.number === number)),
-  }));
+  const agvs = view.agvs.map((agv) => readAgv(agv, requests));
   const unnamed = agvs.filter((agv) => agv.name === null && agv.route.length);
   unnamed.sort((a, b) => a.route[0].depart - b.route[0].depart);
   unnamed.forEach((agv, index) => {
@@ -22,7 +19,7 @@ export function readPlan(view, before) {
   });
   const fleet = agvs.filter((agv) => agv.name !== null).map((agv) => ({ ...agv, label: agv.name }));
   fleet.sort((a, b) => byName(a.name, b.name)).push(...unnamed);
-  for (const agv of fleet) for (const task of agv.route) task.agv = agv.label;
+  for (const agv of fleet) for (const step of agv.route) step.agv = agv.label;
   return {
     ...view,
     zone: before?.timezone === view.timezone ? before.zone : new Zone(view.timezone),
@@ -33,6 +30,13 @@ export function readPlan(view, before) {
     ended: [...view.ended].reverse(),
     places: [...view.places].sort(byName),
   };
+}
+
+// Its route holds steps: the tasks of requests, and moves, which have a `purpose` and no request.
+function readAgv(agv, requests) {
+  const tasks = agv.route.map(([id, number]) => requests.get(id).tasks.find((task) => task.number === number));
+  const moves = agv.moves.map((move) => ({ ...move, from: move.origin, to: move.destination }));
+  return { ...agv, route: [...tasks, ...moves].sort((a, b) => a.start - b.start || a.end - b.end) };
 }
 
 function readRequest(row) {
@@ -51,6 +55,15 @@ export function stageOf(task) {
   if (task.stage === "done") return ["done", "Done"];
   if (task.start === null) return ["unplanned", "Not planned"];
   return [task.stage, { open: "Planned", locked: "Locked", dispatched: "Dispatched" }[task.stage]];
+}
+
+export function describe(step) {
+  switch (step.purpose) {
+    case "carry": return `Carry empty ${step.cart}: ${step.from} → ${step.to}`;
+    case "park": return `Park at ${step.to}`;
+    case "charge": return `Charge at ${step.to}`;
+    default: return `${step.from} → ${step.to}`;
+  }
 }
 
 export function matches(request, query) {

@@ -1,11 +1,12 @@
 // A row for each AGV: what it does now and next, and its route against the clock.
 
 import { button, classes, h } from "./dom.js";
-import { matches, stageOf } from "./plan.js";
+import { describe, holds, matches, stageOf } from "./plan.js";
 import { duration } from "./time.js";
 
 // Each span that can be chosen, and the distance between its ticks.
 export const SPANS = new Map([[1200, 300], [3600, 600], [10800, 1800], [43200, 7200]]);
+const MOVE_LABELS = { carry: "Carry", park: "Park", charge: "Charge" };
 const PAST = 0.1; // of the span
 
 export function timeline(state) {
@@ -45,7 +46,7 @@ function controls({ plan, now, span, ahead }) {
   return h("div", { class: "controls" },
     h("div", { class: "legend" },
       key("dispatched", "Dispatched"), key("locked", "Locked"), key("open", "Planned"), key("open late", "Late"),
-      key("leg", "Empty")),
+      key("leg", "Empty"), plan.agvs.some((agv) => agv.moves.length) && key("move", "Carry, park or charge")),
     h("div", { class: "group" },
       button("shift", -1, { "aria-label": "Earlier", disabled: !ahead }, "‹"),
       button("shift", 0, { "aria-pressed": String(!ahead) }, ahead ? `From ${plan.zone.when(now + ahead, now)} ↩` : "Now"),
@@ -57,28 +58,43 @@ function controls({ plan, now, span, ahead }) {
 
 function row(agv, state, scale) {
   const { plan, now } = state;
-  // A view is a few seconds old: by the clock, a task may have ended and the next one left.
-  const current = agv.route.findLast((task) => task.stage === "dispatched" && task.depart <= now);
+  // A view is a few seconds old: by the clock, a step may have ended and the next one left.
+  const current = agv.route.findLast((step) => step.stage === "dispatched" && step.depart <= now);
   const next = agv.route[agv.route.indexOf(current) + 1];
-  const doing = activity(agv, current, now);
-  const coming = next ? `${plan.zone.when(next.start, now)} ${next.from} → ${next.to}` : "Nothing planned";
+  const battery = agv.battery === null ? "" : `${Math.round(100 * agv.battery)}% · `;
+  const doing = battery + activity(agv, current, now);
+  const coming = next ? `${plan.zone.when(next.start, now)} ${describe(next)}` : "Nothing planned";
   const mood = !agv.in_service ? "out" : current ? "busy" : "idle";
   return h("div", { class: `row ${mood}`, "data-agv": agv.label },
     h("div", { class: "who" },
       h("b", { title: agv.name ?? "Named at its first dispatch" }, agv.label),
       h("div", {}, h("div", { title: doing }, doing), h("div", { class: "muted", title: coming }, coming))),
     h("div", { class: "track" },
-      agv.route.filter((task) => scale.shows(task.depart, task.end)).map((task) => bar(task, state, scale))));
+      agv.route.filter((step) => scale.shows(step.depart, step.end))
+        .map((step) => (step.purpose ? moveBar : taskBar)(step, state, scale))));
 }
 
-function activity(agv, task, now) {
+function activity(agv, step, now) {
   if (!agv.in_service) return `Out of service at ${agv.place}`;
-  if (!task) return `Waiting at ${agv.place}`;
-  if (now < task.start) return `To ${task.from}, for ${task.cart}`;
-  return `To ${task.to} with ${task.cart}`;
+  if (!step) return `${agv.charging ? "Charging" : "Waiting"} at ${agv.place}`;
+  if (step.purpose === "park") return `To ${step.to}, to park`;
+  if (step.purpose === "charge") return now < step.start ? `To ${step.to}, to charge` : `Charging at ${step.to}`;
+  const cart = step.purpose === "carry" ? `empty ${step.cart}` : step.cart;
+  return now < step.start ? `To ${step.from}, for ${cart}` : `To ${step.to} with ${cart}`;
 }
 
-function bar(task, { plan, selected, query }, scale) {
+function moveBar(move, { plan, query }, scale) {
+  const [stage, words] = stageOf(move);
+  const faded = query ? ![move.agv, move.cart, move.from, move.to].some((text) => holds(text, query)) : false;
+  const title = `${describe(move)}\n${plan.zone.minute(move.start)}–${plan.zone.minute(move.end)}, ${words.toLowerCase()}`;
+  const kind = classes("bar", "move", move.purpose, stage, faded && "faded");
+  return [
+    h("i", { class: classes("leg", faded && "faded"), style: scale.place(move.depart, move.start) }),
+    h("div", { class: kind, style: scale.place(move.start, move.end), title }, h("span", {}, MOVE_LABELS[move.purpose])),
+  ];
+}
+
+function taskBar(task, { plan, selected, query }, scale) {
   const { request } = task;
   const [stage, words] = stageOf(task);
   const faded = query ? !matches(request, query) : false;

@@ -1,0 +1,63 @@
+"""An AGV's moves on the page, in a real browser."""
+
+import time
+
+import pytest
+from msgspec.structs import replace
+from playwright.sync_api import expect
+
+from tests.services.board.served import served
+from tests.support.broker import PATIENCE
+from tests.support.browser import chromium
+from wardflow_schemas.codec import decode, pack, unpack
+from wardflow_schemas.internal.views import AgvView, MoveView, View, ViewPublished
+from wardflow_schemas.topics import Topic
+from wardflow_services.messaging.records import record_of
+
+pytestmark = pytest.mark.system
+expect.set_options(timeout=PATIENCE * 1000)
+
+
+def with_moves(board):
+    """The site's view, with a carry before its one task and parking after it, and a second AGV at a charger."""
+    newest = [record for record in board.site.records if record.topic == Topic.VIEWS][-1]
+    published = decode(newest.value, ViewPublished)
+    view, now = unpack(published.view, View), int(time.time())
+
+    def move(purpose, stage, origin, destination, *times, cart=None):
+        depart, start, end = (now + seconds for seconds in times)
+        places = {"origin": origin, "destination": destination}
+        return MoveView(
+            id=purpose, purpose=purpose, stage=stage, cart=cart, depart=depart, start=start, end=end, **places
+        )
+
+    [busy] = [agv for agv in view.agvs if agv.route]
+    carry = move("carry", "dispatched", "<b>D</b>", "A", -10, 200, 450, cart="linen-9")
+    park = move("park", "open", "C", "C", 1000, 1100, 1100)
+    charge = move("charge", "dispatched", "D", "D", -100, -50, 900)
+    agvs = (
+        replace(busy, name="AGV-1", moves=(carry, park)),
+        AgvView(name="AGV-2", place="D", in_service=True, route=(), moves=(charge,), battery=0.42),
+    )
+    return record_of(
+        Topic.VIEWS, view.site, replace(published, at=published.at + 1, view=pack(replace(view, agvs=agvs)))
+    )
+
+
+def test_moves_are_drawn_in_their_order_among_the_tasks():
+    with chromium() as browser, served() as board:
+        board.post(board.request())
+        board.see(with_moves(board))
+        page = browser.new_page()
+        page.goto(board.url)
+        first, second = page.locator("[data-agv=AGV-1]"), page.locator("[data-agv=AGV-2]")
+
+        expect(first.locator(".bar")).to_have_text(["Carry", "R1", "Park"])
+        expect(first.locator(".park")).to_be_visible()
+        expect(first.locator(".who")).to_contain_text("To <b>D</b>, for empty linen-9")
+        expect(second.locator(".who")).to_contain_text("42% · Charging at D")
+        expect(page.locator("[data-figure=agvs] b")).to_have_text("2")
+
+        page.keyboard.press("/")
+        page.keyboard.type("linen-9")
+        expect(page.locator(".bar:not(.faded)")).to_have_text(["Carry"])
