@@ -1,18 +1,20 @@
-"""Messages as JSON, and their bulky parts as compressed MessagePack."""
+"""Messages as JSON, and their bulky parts as compressed MessagePack. Older formats are migrated on reading."""
 
 import zlib
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
+from types import ModuleType
 from typing import Any, TypeVar, overload
 
 import msgspec
 
+from wardflow_schemas.errors import Unreadable
+from wardflow_schemas.formats import has_history, migrated
 from wardflow_schemas.limits import MAX_UNPACKED_BYTES
 
+__all__ = ["Unreadable", "decode", "encode", "pack", "unpack"]
+
 T = TypeVar("T")
-
-
-class Unreadable(ValueError):
-    """Bytes that are not the message expected. The text names the cause, and the field where there is one."""
 
 
 def encode(message: object) -> bytes:
@@ -33,7 +35,7 @@ def decode(value: bytes | None, kind: Any) -> Any:
     if value is None:
         raise Unreadable("the record has no value")
     try:
-        return _decoder(kind).decode(value)
+        return _read(value, kind, _decoder(kind).decode, msgspec.json)
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise Unreadable(str(error)) from error
 
@@ -48,6 +50,16 @@ def unpack(packed: bytes, kind: type[T]) -> T:
         content = inflater.decompress(packed, MAX_UNPACKED_BYTES)
         if inflater.unconsumed_tail:
             raise Unreadable(f"it unpacks to more than {MAX_UNPACKED_BYTES:,} bytes")
-        return msgspec.msgpack.decode(content, type=kind)
+        return _read(content, kind, partial(msgspec.msgpack.decode, type=kind), msgspec.msgpack)
     except (zlib.error, msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise Unreadable(str(error)) from error
+
+
+def _read(content: bytes, kind: Any, as_kind: Callable[[bytes], T], encoding: ModuleType) -> T:
+    """The current format is read in one pass. Only what fails that is looked at for an older one."""
+    try:
+        return as_kind(content)
+    except msgspec.ValidationError:
+        if not has_history(kind):
+            raise
+    return as_kind(encoding.encode(migrated(encoding.decode(content), kind)))

@@ -1,9 +1,11 @@
 """What passes between the fixer and the optimizers. Problems and solutions are compressed columns."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from msgspec import Meta
 
+from wardflow_schemas.formats import FormatHistory
+from wardflow_schemas.internal import migrations
 from wardflow_schemas.message import Message
 from wardflow_schemas.options import Options
 
@@ -13,7 +15,8 @@ Gap = Annotated[float | None, Meta(description="A MIP's relative gap; 0 only wit
 class Snapshot(Message, tag="snapshot", frozen=True, kw_only=True):
     """The open work of a site and its current plan: all that an optimizer needs."""
 
-    format: Literal[1] = 1
+    history: ClassVar[FormatHistory] = migrations.SNAPSHOT
+    format: Literal[2] = 2
     key: Annotated[str, Meta(description="The site id, or the run id of a replay.")]
     id: str
     seed: int
@@ -23,7 +26,8 @@ class Snapshot(Message, tag="snapshot", frozen=True, kw_only=True):
 
 
 class Plan(Message, frozen=True, kw_only=True):
-    format: Literal[1] = 1
+    history: ClassVar[FormatHistory] = migrations.PLAN
+    format: Literal[2] = 2
     key: str
     snapshot: Annotated[str, Meta(description="The id of the snapshot that this answers.")]
     solution: bytes

@@ -1,10 +1,12 @@
 """The site log, of which the fixer's state is a fold, and the checkpoints of that state."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from msgspec import Meta, Struct
 
+from wardflow_schemas.formats import FormatHistory
 from wardflow_schemas.inbound import Inbound, Unusable
+from wardflow_schemas.internal import migrations
 from wardflow_schemas.internal.plans import CartPlan, Routes, SolveFailed
 from wardflow_schemas.internal.replays import ReplayStarted, ReplayStep
 from wardflow_schemas.message import Message
@@ -20,15 +22,16 @@ Body = Inbound | Unusable | ReplayStarted | ReplayStep | Routes | CartPlan | Sol
 class Entry(Struct, frozen=True, kw_only=True):
     """A record of the site log."""
 
-    format: Literal[1] = 1
+    history: ClassVar[FormatHistory] = migrations.LOG_ENTRY
+    format: Literal[2] = 2
     at: Annotated[float, Meta(description="When it arrived, in seconds since 1970.")]
     source: Annotated[str | None, Meta(description="The record that it came from, which tells a repeat.")] = None
     body: Body
 
 
 class Checkpoint(Struct, frozen=True, kw_only=True):
-    """A fixer's whole state."""
+    """A fixer's whole state. It keeps its format until a fixer is restored from it."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2
     key: str
     state: bytes

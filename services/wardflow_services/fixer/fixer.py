@@ -10,6 +10,7 @@ from wardflow_services.fixer import live
 from wardflow_services.fixer import replay as lockstep
 from wardflow_services.fixer.model.context import Desk
 from wardflow_services.fixer.model.effects import Effects
+from wardflow_services.fixer.model.migrations import read_state
 from wardflow_services.fixer.model.site_index import Layout
 from wardflow_services.fixer.model.state import State
 from wardflow_services.fixer.view import Gauges, gauges
@@ -27,7 +28,7 @@ class Fixer:
 
     @classmethod
     def restore(cls, checkpoint: Checkpoint) -> Self:
-        return cls(checkpoint.key, unpack(checkpoint.state, State))
+        return cls(checkpoint.key, read_state(checkpoint))
 
     def checkpoint(self) -> Checkpoint:
         return Checkpoint(key=self._desk.key, state=pack(self._desk.state))

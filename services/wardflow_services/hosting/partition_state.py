@@ -2,9 +2,8 @@
 
 import time
 
-from msgspec import Struct
-
-from wardflow_schemas.codec import Unreadable, decode
+from wardflow_schemas.codec import decode
+from wardflow_schemas.errors import TooNew, Unreadable
 from wardflow_schemas.internal.site_log import Checkpoint, Entry
 from wardflow_services.fixer import Effects, Fixer
 from wardflow_services.kafka.checkpoint_store import LogCheckpoint
@@ -15,10 +14,6 @@ from wardflow_services.messaging.records import Record
 CHECKPOINT_WORK_SECONDS = 1
 CHECKPOINT_BYTES = 1_000_000
 CHECKPOINT_AGE_SECONDS = 60
-
-
-class _EntryFormat(Struct):
-    format: int
 
 
 class PartitionState:
@@ -83,10 +78,6 @@ def _read(record: Record) -> tuple[str, Entry]:
         raise Unreadable("the record has no key")
     try:
         return record.key.decode(errors="backslashreplace"), decode(record.value, Entry)
-    except Unreadable:
-        if (stated := decode(record.value, _EntryFormat).format) > 1:
-            raise NewerFormat(
-                f"the site log holds an entry of format {stated} at offset {record.offset} of partition "
-                f"{record.partition}. Run the version of Wardflow that wrote it."
-            ) from None
-        raise
+    except TooNew as error:
+        where = f"offset {record.offset} of partition {record.partition}"
+        raise NewerFormat(f"cannot read {where} ({error}). Run the version of Wardflow that wrote it.") from None

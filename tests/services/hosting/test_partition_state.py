@@ -74,8 +74,8 @@ def test_an_entry_that_the_fixer_fails_on_leaves_no_trace(state, monkeypatch):
 def test_garbage_is_passed_over_but_a_newer_format_stops_the_fixer(state):
     with pytest.raises(Unreadable):
         state.apply(Record(topic=Topic.SITE_LOG, key=b"north", value=b'{"format": 1}'))
-    with pytest.raises(NewerFormat, match="format 2"):
-        state.apply(Record(topic=Topic.SITE_LOG, key=b"north", value=b'{"format": 2}'))
+    with pytest.raises(NewerFormat, match="format 99"):
+        state.apply(Record(topic=Topic.SITE_LOG, key=b"north", value=b'{"format": 99}'))
 
 
 def test_stored_records_of_format_1_are_still_read():
