@@ -12,6 +12,7 @@ MAX_TASKS_IN_REQUEST = 50
 MAX_TASKS = 200_000
 MAX_SPAN_SECONDS = 62 * 86_400
 MAX_LEG_SECONDS = 7 * 86_400
+MAX_METRES = 1_000_000  # of a stretch, or of a leg in a matrix
 MAX_PRICE = 1e9
 MAX_LIVE_TASKS = 25_000  # unfinished at one site
 MAX_REQUEST_BYTES = 256_000  # of a record on the requests topic, a site's settings apart

@@ -2,9 +2,19 @@
 
 from typing import Annotated, Literal
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, field
 
-from wardflow_schemas.limits import MAX_AGVS, MAX_CARTS, MAX_PLACES, DayTime, Name, Price, Seconds
+from wardflow_schemas.limits import (
+    MAX_AGVS,
+    MAX_CARTS,
+    MAX_LEG_SECONDS,
+    MAX_METRES,
+    MAX_PLACES,
+    DayTime,
+    Name,
+    Price,
+    Seconds,
+)
 
 CartReuse = Literal["anywhere", "same-place"]
 Completion = Literal["clock", "fleet"]
@@ -30,6 +40,16 @@ class CartType(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     ids: Annotated[tuple[Name, ...], Meta(max_length=MAX_CARTS)] = ()
 
 
+class Stretch(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
+    """A piece of corridor or a lift ride, between two places."""
+
+    origin: Name = field(name="from")
+    destination: Name = field(name="to")
+    metres: Annotated[float, Meta(ge=0, le=MAX_METRES)]
+    one_way: bool = False
+    lift_seconds: Annotated[float, Meta(ge=0, le=MAX_LEG_SECONDS, description="Added to the time of driving.")] = 0.0
+
+
 class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     id: Name
     version: Annotated[int, Meta(ge=0)] = 0
@@ -46,6 +66,10 @@ class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     cart_reuse: CartReuse = "anywhere"
     completion: Annotated[Completion, Meta(description="Whose word ends a task.")] = "clock"
     locations: Annotated[dict[Name, Name], Meta(description="The hospital's location ids, and their places.")] = {}
+    stretches: Annotated[
+        tuple[Stretch, ...],
+        Meta(description="The corridors that `travel_seconds` follows from, if they are known."),
+    ] = ()
 
     def __post_init__(self) -> None:
         known = set(self.places)
@@ -58,6 +82,8 @@ class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         for location, place in self.locations.items():
             if place not in known:
                 raise ValueError(f"the location {location!r} stands for {place!r}, which is not one of the places")
+        if strays := {end for stretch in self.stretches for end in (stretch.origin, stretch.destination)} - known:
+            raise ValueError(f"a stretch ends at {min(strays)!r}, which is not one of the places")
 
     def given_agvs(self, asked: int | None = None) -> int | None:
         """The size of a given fleet: the one `asked` for, else as many as have ids. None if it is open."""

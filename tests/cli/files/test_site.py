@@ -1,10 +1,12 @@
 """The site file, the distance matrix and the floor plan."""
 
 import pytest
+from msgspec.structs import replace
 
 from tests.support.days import DISTANCES, write_site
 from wardflow.errors import InputError
 from wardflow.files import read_site
+from wardflow_planner.travel.corridor_graph import CorridorGraph
 
 
 def seconds(site, origin, destination):
@@ -135,7 +137,20 @@ Door;Dead end;5;yes;
 
 def test_a_floor_plan_equals_its_matrix(tmp_path):
     matrix = read_site(write_site(tmp_path))
-    assert read_site(with_corridors(tmp_path, "from,to,metres\nC,B,60\nA,B,60\nDepot,A,60\n")) == matrix
+    floor_plan = read_site(with_corridors(tmp_path, "from,to,metres\nC,B,60\nA,B,60\nDepot,A,60\n"))
+    assert replace(floor_plan, stretches=()) == matrix
+
+
+def test_a_floor_plan_keeps_its_stretches_however_its_rows_are_written(tmp_path):
+    header = "from,to,metres,one_way,lift_seconds\n"
+    site = read_site(with_corridors(tmp_path, header + "Depot,A,60,,\nB,A,,yes,45\nB,C,5,,\nC,B,9,,\n"))
+    path = CorridorGraph.of(site).path("C", "Depot")
+    assert [(each.destination, each.stretch.metres, each.stretch.lift_seconds) for each in path] == [
+        ("B", 5, 0),
+        ("A", 0, 45),
+        ("Depot", 60, 0),
+    ]
+    assert read_site(with_corridors(tmp_path, header + "b,C,9,no,\nC,B,5,,\nB,A,0,yes,45\nA,Depot,60,,\n")) == site
 
 
 def test_a_floor_plans_faults_come_together(tmp_path):

@@ -12,16 +12,18 @@ from wardflow.files.tables.sheets import Line, read_sheets
 from wardflow.files.tables.table import find_header, parse_cell, read_rows
 from wardflow.files.values.names import Names, name_key, parse_name, quoted
 from wardflow.files.values.numbers import Numbers, word_key
-from wardflow_schemas.limits import MAX_PLACES
-
-MAX_METRES = 1_000_000
+from wardflow_schemas.limits import MAX_METRES, MAX_PLACES
+from wardflow_schemas.site import Stretch
 
 _NO_WAY = {"-", "–", "—", "x", "X"}
 
 
-class Travel(NamedTuple):
+class Ways(NamedTuple):
+    """What a matrix or a floor plan says about getting from place to place."""
+
     places: tuple[str, ...]  # sorted, so that the order of a file's rows and columns changes no plan
     seconds: NDArray[np.float64]  # NaN where there is no way
+    stretches: tuple[Stretch, ...] = ()  # of a floor plan
 
 
 def require_few_places(count: int, path: Path) -> None:
@@ -29,7 +31,7 @@ def require_few_places(count: int, path: Path) -> None:
         raise InputError(Fault(f"has {count:,} places; the limit is {MAX_PLACES:,}", path))
 
 
-def read_distances(path: Path, speed: float, depot: str, findings: Findings) -> Travel:
+def read_distances(path: Path, speed: float, depot: str, findings: Findings) -> Ways:
     found = find_header(path, read_sheets(path, expected=[depot]), lambda line: _header_score(line, depot))
     if found is None:
         raise InputError(Fault("no header row was found; it needs a column place, then one for each place", path))
@@ -60,7 +62,7 @@ def read_distances(path: Path, speed: float, depot: str, findings: Findings) -> 
             except ValueError as error:
                 findings.add(Fault(str(error), path, row and row.number, f"column {places[destination]}"))
     with np.errstate(over="ignore"):
-        return Travel(places, metres / speed)
+        return Ways(places, metres / speed)
 
 
 def _cell(row: Line, position: int) -> str:

@@ -11,11 +11,12 @@ import numpy as np
 
 from wardflow.errors import Fault, InputError
 from wardflow.files.site.corridors import read_corridors
-from wardflow.files.site.distances import Travel, read_distances
+from wardflow.files.site.distances import Ways, read_distances
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.toml import Keys, Settings
 from wardflow.files.values.names import Names, name_key, parse_name, quoted
 from wardflow.files.values.times import parse_clock
+from wardflow_planner.travel.rounding import whole_seconds
 from wardflow_schemas.limits import MAX_LEG_SECONDS
 from wardflow_schemas.site import AgvType, CartType, Site
 
@@ -60,7 +61,10 @@ def examine_site(
         return None, places, list(carts)
     values = {key: value for key, value in values.items() if key not in _TRAVEL_READERS}
     values |= {"agv": AgvType(**agv), "carts": {name: CartType(**cart) for name, cart in carts.items()}}
-    return Site(**values, places=travel.places, travel_seconds=_whole_seconds(travel)), places, list(carts)
+    site = Site(
+        **values, places=travel.places, travel_seconds=whole_seconds(travel.seconds), stretches=travel.stretches
+    )
+    return site, places, list(carts)
 
 
 def _cart_types(settings: Settings, sections: dict[str, Any]) -> dict[str, dict[str, Any]]:
@@ -116,7 +120,7 @@ def _settle_clock(settings: Settings, values: dict[str, Any]) -> None:
             settings.fault(("closes",), "is the day's start; write 24:00 for its end")
 
 
-def _read_travel(settings: Settings, values: dict[str, Any], speed: float | None) -> Travel | None:
+def _read_travel(settings: Settings, values: dict[str, Any], speed: float | None) -> Ways | None:
     given = [key for key in _TRAVEL_READERS if key in settings.values]
     if len(given) != 1:
         cause = "cannot stand beside corridors; keep one" if given else "is missing; give it, or corridors"
@@ -149,8 +153,3 @@ def _settle_places(settings: Settings, values: dict[str, Any], places: Names) ->
     if "depot" in values:
         values["depot"] = known(("depot",), values["depot"])
     values["locations"] = {key: known(("locations", key), name) for key, name in values.get("locations", {}).items()}
-
-
-def _whole_seconds(travel: Travel) -> tuple[tuple[int | None, ...], ...]:
-    seconds = np.nan_to_num(np.ceil(travel.seconds - 1e-9), nan=-1).astype(int)  # an exact quotient stays exact
-    return tuple(tuple(None if leg < 0 else leg for leg in row) for row in seconds.tolist())

@@ -1,5 +1,7 @@
 """A new version of a live site's settings."""
 
+from msgspec.structs import replace
+
 from wardflow_schemas.codec import pack, unpack
 from wardflow_schemas.inbound import SiteConfigured
 from wardflow_schemas.site import Site
@@ -15,7 +17,9 @@ from wardflow_services.fixer.model.state import Agv, Cart, Stage
 def configure(desk: Desk, message: SiteConfigured, arrival: float) -> None:
     state = desk.state
     site = message.settings if isinstance(message.settings, Site) else unpack(message.settings, Site)
-    if state.settings is not None and (site, message.options) == (desk.layout.site, state.options):
+    if state.settings is not None and message.options == state.options and _is_same(site, desk.layout.site):
+        if site.stretches and not desk.layout.site.stretches:
+            state.settings, desk.layout = pack(site), Layout(site, state.options)
         state.modified = max(filter(None, (state.modified, message.modified)), default=None)
         return
     try:
@@ -36,6 +40,13 @@ def configure(desk: Desk, message: SiteConfigured, arrival: float) -> None:
     fit_fleet(desk)
     settle(desk)
     desk.want_plan(arrival)
+
+
+def _is_same(site: Site, other: Site) -> bool:
+    """Earlier versions read the same file without keeping its stretches, so their absence is no difference."""
+    if site.stretches and other.stretches:
+        return site == other
+    return replace(site, stretches=()) == replace(other, stretches=())
 
 
 def _check_successor(desk: Desk, layout: Layout, modified: float | None) -> None:

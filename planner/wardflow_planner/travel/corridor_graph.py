@@ -1,0 +1,73 @@
+"""A site's corridors as a graph, which gives both the time and the path of every leg."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from wardflow_schemas.limits import MAX_LEG_SECONDS
+from wardflow_schemas.site import Site, Stretch
+
+_TOO_LONG = 2.0 * MAX_LEG_SECONDS  # finite, so that such a stretch is reported and does not pass for no way
+
+
+class Passage(NamedTuple):
+    """A stretch, in the direction in which an AGV goes along it."""
+
+    origin: str
+    destination: str
+    seconds: float
+    stretch: Stretch
+
+
+def stretch_seconds(stretch: Stretch, speed: float) -> float:
+    return min(stretch.metres / speed + stretch.lift_seconds, _TOO_LONG)
+
+
+class CorridorGraph:
+    """The quickest ways at one speed. At another, a different way may be the quickest."""
+
+    def __init__(self, places: Sequence[str], stretches: Iterable[Stretch], speed: float) -> None:
+        self._index = {place: position for position, place in enumerate(places)}
+        self._passages: dict[tuple[int, int], Passage] = {}  # the quickest, where several join the same places
+        for stretch in stretches:
+            forth = Passage(stretch.origin, stretch.destination, stretch_seconds(stretch, speed), stretch)
+            self._add(forth)
+            if not stretch.one_way:
+                self._add(forth._replace(origin=forth.destination, destination=forth.origin))
+        ends = np.array(list(self._passages), np.int32).reshape(-1, 2)
+        seconds = np.array([passage.seconds for passage in self._passages.values()], float)
+        self._graph = csr_array((seconds, (ends[:, 0], ends[:, 1])), shape=(len(places), len(places)))
+        self._predecessors: dict[int, NDArray[np.int32]] = {}  # by origin, from its first path on
+
+    @classmethod
+    def of(cls, site: Site, *, speed: float | None = None) -> Self:
+        if not site.stretches:
+            raise ValueError(f"the site {site.id!r} has travel times but no corridors, so its paths are not known")
+        return cls(site.places, site.stretches, speed or site.agv.speed)
+
+    def seconds(self) -> NDArray[np.float64]:
+        """Every leg's exact time, from row to column; NaN where there is no way."""
+        quickest = dijkstra(self._graph) if self._index else np.zeros((0, 0))
+        return np.where(np.isinf(quickest), np.nan, quickest)
+
+    def path(self, origin: str, destination: str) -> tuple[Passage, ...] | None:
+        """The passages whose times add up to the leg's; None if there is no way."""
+        start, place = self._index[origin], self._index[destination]
+        if start not in self._predecessors:
+            _, self._predecessors[start] = dijkstra(self._graph, indices=start, return_predecessors=True)
+        backwards = []
+        while place != start:
+            if (before := int(self._predecessors[start][place])) < 0:
+                return None
+            backwards.append(self._passages[before, place])
+            place = before
+        return tuple(reversed(backwards))
+
+    def _add(self, passage: Passage) -> None:
+        ends = self._index[passage.origin], self._index[passage.destination]
+        if ends not in self._passages or passage.seconds < self._passages[ends].seconds:
+            self._passages[ends] = passage
