@@ -11,7 +11,8 @@ import click
 
 from tests.support.broker import running_services
 from tests.support.kills import Saboteur
-from wardflow.files import read_day, read_site, write_result
+from wardflow.files import read_day, read_site
+from wardflow.reports.day.folder import write_result
 from wardflow.simulation.run_day import run
 from wardflow_schemas.options import Options
 from wardflow_services.kafka.blocking_client import connect

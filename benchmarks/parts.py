@@ -3,7 +3,7 @@
 import csv
 import random
 
-from benchmarks.runs import Run
+from benchmarks.runs import BenchmarkRun
 
 
 def _general(args, name):
@@ -20,14 +20,20 @@ def _few_seeds(args):
 
 def tenfold(args):
     """Replay at tenfold size"""
-    return [Run("tenfold", args.data / "hospitals/tenfold/day-1.csv", "replay", seed=seed) for seed in _few_seeds(args)]
+    return [
+        BenchmarkRun("tenfold", args.data / "hospitals/tenfold/day-1.csv", "replay", seed=seed)
+        for seed in _few_seeds(args)
+    ]
 
 
 def replay(args):
     """Replay with default settings, beside the soonest-AGV rule"""
     runs = []
     for day in _days(args):
-        runs += [*(Run("replay", day, "replay", seed=seed) for seed in args.seeds), Run("replay", day, "rule")]
+        runs += [
+            *(BenchmarkRun("replay", day, "replay", seed=seed) for seed in args.seeds),
+            BenchmarkRun("replay", day, "rule"),
+        ]
     return runs
 
 
@@ -36,8 +42,8 @@ def robot_log(args):
     runs = []
     for day in sorted((args.data / "public/robot-log").glob("day-*.csv")):
         runs += [
-            *(Run("robot-log", day, "replay", seed=seed) for seed in _few_seeds(args)),
-            Run("robot-log", day, "rule"),
+            *(BenchmarkRun("robot-log", day, "replay", seed=seed) for seed in _few_seeds(args)),
+            BenchmarkRun("robot-log", day, "rule"),
         ]
     return runs
 
@@ -45,14 +51,19 @@ def robot_log(args):
 def plan(args):
     """The whole day known in advance, on every core"""
     budgets = [("--budget", f"{budget:g}") for budget in args.plan_seconds]
-    return [Run("plan", day, "plan", flags, seed) for day in _days(args) for flags in budgets for seed in args.seeds]
+    return [
+        BenchmarkRun("plan", day, "plan", flags, seed)
+        for day in _days(args)
+        for flags in budgets
+        for seed in args.seeds
+    ]
 
 
 def peers(args):
     """The whole day known in advance: PyVRP and OR-Tools, each on one core"""
     flags = ("--budget", f"{args.peer_seconds:g}")
     return [
-        Run("peers", day, peer, flags, seed)
+        BenchmarkRun("peers", day, peer, flags, seed)
         for day in _days(args)
         for peer in ("pyvrp", "ortools")
         for seed in args.seeds
@@ -63,7 +74,7 @@ def paper(args):
     """The published algorithm at reduced iterations, beside `fast` under the same locks"""
     day, published = _general(args, "small-25"), ("--method", "paper", "--iterations", str(args.paper_iterations))
     methods = [("replay", published), ("replay", ("--lock", "request")), ("plan", published), ("plan", ())]
-    return [Run("paper", day, solver, flags, seed) for solver, flags in methods for seed in args.seeds]
+    return [BenchmarkRun("paper", day, solver, flags, seed) for solver, flags in methods for seed in args.seeds]
 
 
 def _published(args, name, seconds):
@@ -72,7 +83,7 @@ def _published(args, name, seconds):
         for row in csv.DictReader(file):
             best = {"best_agvs": int(row["agvs"]), "best_travel": int(row["empty_travel_seconds"])}
             day, flags = folder / row["instance"] / "day.csv", ("--budget", f"{seconds:g}")
-            runs += [Run(name, day, "plan", flags, seed, reference=best) for seed in _few_seeds(args)]
+            runs += [BenchmarkRun(name, day, "plan", flags, seed, reference=best) for seed in _few_seeds(args)]
     return runs
 
 
@@ -90,10 +101,13 @@ def table_2(args):
     """Quality against iterations for each event (the paper's Table 2)"""
     runs = []
     for seed in _few_seeds(args):
-        runs += [Run("table-2", _days(args)[0], "replay", ("--iterations", str(n)), seed) for n in (0, 100, 500, 2500)]
+        runs += [
+            BenchmarkRun("table-2", _days(args)[0], "replay", ("--iterations", str(n)), seed)
+            for n in (0, 100, 500, 2500)
+        ]
         for count in (0, max(args.paper_iterations // 5, 1), args.paper_iterations):
             flags = ("--method", "paper", "--iterations", str(count))
-            runs.append(Run("table-2", _general(args, "small-100"), "replay", flags, seed))
+            runs.append(BenchmarkRun("table-2", _general(args, "small-100"), "replay", flags, seed))
     return runs
 
 
@@ -116,7 +130,12 @@ def _against_exact(args, part, solver, sizes, exact_seconds, locks):
     ]
     site = args.data / "hospitals/general/site.toml"
     days = [_sample(args, size) for size in sizes]
-    return [Run(part, day, solver, flags, seed, site) for day in days for flags in methods for seed in _few_seeds(args)]
+    return [
+        BenchmarkRun(part, day, solver, flags, seed, site)
+        for day in days
+        for flags in methods
+        for seed in _few_seeds(args)
+    ]
 
 
 def table_3(args):

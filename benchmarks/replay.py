@@ -8,7 +8,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from benchmarks.runs import Run, measure_all
+from benchmarks.runs import BenchmarkRun, measure_all
 from benchmarks.tables import table
 
 DAYS = {
@@ -29,7 +29,9 @@ def main():
     days = [(name, day) for name in args.sets for day in sorted(args.data.glob(DAYS[name]))]
     if not days:
         parser.error(f"{args.data} holds none of these days")
-    rows = measure_all([Run(name, day, "replay", seed=args.seed) for name, day in days], args.data, jobs=args.jobs)
+    rows = measure_all(
+        [BenchmarkRun(name, day, "replay", seed=args.seed) for name, day in days], args.data, jobs=args.jobs
+    )
     print(table(rows))
     return any("error" in row for row in rows)
 

@@ -16,7 +16,7 @@ WARDFLOW = [sys.executable, "-c", "from wardflow.main import main; main()"]
 
 
 @dataclass(frozen=True)
-class Run:
+class BenchmarkRun:
     part: str
     day: Path  # its site is `site.toml` beside it, unless `site` says otherwise
     solver: str  # "replay", "plan" or one of PEERS
@@ -105,6 +105,8 @@ def _key(row):
 
 def _compile(data):
     """One small run first, so that no measured run includes compiling."""
-    row = measure(Run("warm-up", data / "hospitals/general/small-25.csv", "plan", ("--iterations", "10")), data)
+    row = measure(
+        BenchmarkRun("warm-up", data / "hospitals/general/small-25.csv", "plan", ("--iterations", "10")), data
+    )
     if "error" in row:
         sys.exit(f"wardflow does not run: {row['error']}")

@@ -15,7 +15,7 @@ from collections import Counter
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.runs import WARDFLOW, Run, measure
+from benchmarks.runs import WARDFLOW, BenchmarkRun, measure
 
 # Varied one at a time, beside the AGVs and carts of Aziez, Côté and Coelho (their Tables 6 to 8, summed over 40 days).
 PAPER_AGVS, PAPER_CARTS = 1186, 12719  # as given
@@ -97,7 +97,7 @@ def robot_log(data, out, days, flags):
         subprocess.run(replay, stdout=subprocess.DEVNULL, check=True)
         if (out / "again/schedule.csv").read_bytes() != (folder / "schedule.csv").read_bytes():
             sys.exit(f"{file.stem}: the study's schedule is not the replay's")
-        rule = measure(Run("robot-log", file, "rule"), data)
+        rule = measure(BenchmarkRun("robot-log", file, "rule"), data)
         if "error" in rule:
             sys.exit(f"{file.stem}: the rule failed: {rule['error']}")
         ours = [int(row[name]) for name in ("bound_agvs", "hindsight_agvs", "agvs", "opened_agvs")]

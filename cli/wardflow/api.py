@@ -9,12 +9,14 @@ from typing import TypedDict, Unpack
 import msgspec
 
 from wardflow.errors import InputError
-from wardflow.files import read_day, read_site, write_result
-from wardflow.simulation.run_day import DayResult, run
+from wardflow.files import read_day, read_site
+from wardflow.reports.day.folder import write_result
+from wardflow.results.day import DayResult
+from wardflow.simulation.run_day import run
 from wardflow.sizing.inputs import read_inputs
 from wardflow.sizing.results import Disturbance, Study
 from wardflow.terminal import announce_compile
-from wardflow.workflows.study import conduct
+from wardflow.workflows.study import conduct_study
 from wardflow_schemas.day import Request
 from wardflow_schemas.options import Lock, Method, Options
 from wardflow_schemas.site import Site
@@ -24,7 +26,7 @@ __all__ = ["InputError", "load_day", "load_site", "plan", "replay", "save", "stu
 File = Path | str
 
 
-class Search(TypedDict, total=False):
+class SearchKeywords(TypedDict, total=False):
     seed: int
     iterations: int | None
     budget: float | None
@@ -46,14 +48,18 @@ def load_day(
     return read_day(path, site, mapping=mapping, date=date)
 
 
-def replay(site: Site, requests: Sequence[Request], *, bounds: bool = True, **search: Unpack[Search]) -> DayResult:
+def replay(
+    site: Site, requests: Sequence[Request], *, bounds: bool = True, **search: Unpack[SearchKeywords]
+) -> DayResult:
     """The day as it happens, each request known only from its release."""
     options = _options(search)
     announce_compile()
     return run(site, requests, options, bounds=bounds)
 
 
-def plan(site: Site, requests: Sequence[Request], *, bounds: bool = True, **search: Unpack[Search]) -> DayResult:
+def plan(
+    site: Site, requests: Sequence[Request], *, bounds: bool = True, **search: Unpack[SearchKeywords]
+) -> DayResult:
     """The day with everything known in advance."""
     options = msgspec.structs.replace(_options(search), hindsight=True)
     announce_compile()
@@ -61,7 +67,7 @@ def plan(site: Site, requests: Sequence[Request], *, bounds: bool = True, **sear
 
 
 def save(result: DayResult, out: File) -> None:
-    """Write schedule.csv, summary.json, report.html and its tables into the folder `out`."""
+    """Write the schedule, its moves if any, summary.json and the report into the folder `out`."""
     write_result(result, out)
 
 
@@ -79,7 +85,7 @@ def study(
     breakdowns: int = 0,
     jobs: int | None = None,
     bounds: bool = True,
-    **search: Unpack[Search],
+    **search: Unpack[SearchKeywords],
 ) -> Study:
     """Recommend a fleet from day files, or from `days` drawn from a `catalogue`.
 
@@ -94,7 +100,7 @@ def study(
         raise InputError("delays is a share from 0 to 1, breakdowns is at least 0, and jobs at least 1")
     files = [Path(day_files)] if isinstance(day_files, File) else [Path(file) for file in day_files]
     inputs = read_inputs(Path(site), files, _path(catalogue), days, _path(mapping), _options(search))
-    return conduct(
+    return conduct_study(
         inputs,
         vary or {},
         _path(out),
@@ -109,9 +115,9 @@ def _path(file: File | None) -> Path | None:
     return None if file is None else Path(file)
 
 
-def _options(search: Search) -> Options:
-    if unknown := sorted(set(search) - set(Search.__annotations__)):
-        raise InputError(f"{unknown[0]!r} is not an option; these are: {', '.join(Search.__annotations__)}")
+def _options(search: SearchKeywords) -> Options:
+    if unknown := sorted(set(search) - set(SearchKeywords.__annotations__)):
+        raise InputError(f"{unknown[0]!r} is not an option; these are: {', '.join(SearchKeywords.__annotations__)}")
     try:
         # A whole number from NumPy is welcome too.
         options = msgspec.convert(msgspec.to_builtins(search, enc_hook=operator.index), Options)

@@ -2,8 +2,7 @@
 
 import random
 
-from wardflow.checker import Circumstances, check_schedule
-from wardflow.checker.case import Rules
+from wardflow.checker import check_outcome
 from wardflow_schemas.day import PRIORITIES, Incident, Request, Task
 from wardflow_schemas.site import AgvType, CartType, Site
 
@@ -33,14 +32,7 @@ def request(name, *tasks, cart_type="linen", **fields):
 
 def verdict(site, requests, options, outcome):
     """The product's own check of a replay."""
-    circumstances = Circumstances(
-        refused=outcome.refused,
-        given_agvs=options.agvs,
-        options=Rules(one_agv=options.one_agv),
-        incidents=outcome.incidents,
-        abandoned=outcome.abandoned,
-    )
-    return check_schedule(site, requests, outcome.schedule, circumstances, static=options.hindsight)
+    return check_outcome(site, requests, options, outcome)
 
 
 def random_site(draw: random.Random, *, cart_counts=False):

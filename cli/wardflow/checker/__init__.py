@@ -1,6 +1,9 @@
-"""The judge of schedules. It shares no code with the planner or the services, so their mistakes are not its own."""
+"""The judge of schedules. It shares no code with the planner or the services, so it cannot share their mistakes.
 
-from wardflow.checker.case import Circumstances
-from wardflow.checker.verdict import Figures, Verdict, check_schedule
+It therefore has its own copy of each rule, such as how long a task takes.
+"""
 
-__all__ = ["Circumstances", "Figures", "Verdict", "check_schedule"]
+from wardflow.checker.checked_day import Circumstances
+from wardflow.checker.verdict import Verdict, check_outcome, check_schedule
+
+__all__ = ["Circumstances", "Verdict", "check_outcome", "check_schedule"]

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from wardflow.checker.case import NEVER, Case, Job, label
-from wardflow.files.values.times import clock
+from wardflow.checker.checked_day import NEVER, CheckedDay, ListedTask, label, move_label
 from wardflow.results.summary import LateReturn
+from wardflow_schemas.clock import clock
+from wardflow_schemas.day import Move
 
 
-class Trip(NamedTuple):
+class CheckedStep(NamedTuple):
+    """A task or a move in an AGV's route."""
+
     depart: int
     start: int | None  # None if it was abandoned, at `end`
     end: int
@@ -20,62 +23,70 @@ class Trip(NamedTuple):
 
 
 @dataclass
-class Routes:
+class AgvFindings:
     agvs: int = 0
     empty_seconds: int = 0
     late_returns: list[LateReturn] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
 
-def follow_agvs(case: Case, jobs: Sequence[Job]) -> Routes:
-    trips: dict[str, list[Trip]] = defaultdict(list)
-    for job in jobs:
-        row, task = job.row, job.task
-        trips[row.agv].append(Trip(row.depart, row.start, row.end, task.origin, task.destination, str(job)))
-    for lost in case.circumstances.abandoned:
-        if attempted := case.tasks.get((lost.request, lost.task)):
+def follow_agvs(day: CheckedDay, listed_tasks: Sequence[ListedTask], moves: Sequence[Move]) -> AgvFindings:
+    routes: dict[str, list[CheckedStep]] = defaultdict(list)
+    for listed in listed_tasks:
+        row, task = listed.row, listed.task
+        routes[row.agv].append(CheckedStep(row.depart, row.start, row.end, task.origin, task.destination, str(listed)))
+    for lost in day.circumstances.abandoned:
+        if attempted := day.tasks.get((lost.request, lost.task)):
             name = f"the abandoned {label(lost.request, lost.task)}"
-            trips[lost.agv].append(Trip(lost.depart, None, lost.at, attempted.origin, attempted.origin, name))
+            routes[lost.agv].append(CheckedStep(lost.depart, None, lost.at, attempted.origin, attempted.origin, name))
+    for move in moves:
+        step = CheckedStep(move.depart, move.start, move.end, move.origin, move.destination, move_label(move))
+        routes[move.agv].append(step)
+    for withdrawn in day.circumstances.abandoned_moves:
+        move, name = withdrawn.move, f"the abandoned {withdrawn.move.purpose}"
+        routes[move.agv].append(CheckedStep(move.depart, None, withdrawn.at, move.origin, move.origin, name))
 
-    routes, outages = Routes(agvs=len(trips)), case.outages("agv")
-    for agv, route in trips.items():
-        route.sort(key=lambda trip: (trip.depart, trip.end))
-        _drive(case, agv, route, outages.get(agv, []), routes)
-    if case.given_agvs and len(trips) > case.given_agvs:
-        routes.faults.append(f"the schedule uses {len(trips)} AGVs, but the given fleet has {case.given_agvs}")
-    return routes
+    found, outages = AgvFindings(agvs=len(routes)), day.outages("agv")
+    for agv, route in routes.items():
+        route.sort(key=lambda step: (step.depart, step.end))
+        _drive(day, agv, route, outages.get(agv, []), found)
+    if day.given_agvs and len(routes) > day.given_agvs:
+        found.faults.append(f"the schedule uses {len(routes)} AGVs, but the given fleet has {day.given_agvs}")
+    return found
 
 
-def _drive(case: Case, agv: str, route: list[Trip], outages: list[tuple[int, float]], routes: Routes) -> None:
-    depot = case.site.depot
+def _drive(
+    day: CheckedDay, agv: str, route: list[CheckedStep], outages: list[tuple[int, float]], found: AgvFindings
+) -> None:
+    depot = day.site.depot
     place, free, last_depart = depot, 0, -1
-    for trip in route:
+    for step in route:
         for out, back in outages:
-            if last_depart < back <= trip.depart:
+            if last_depart < back <= step.depart:
                 place, free = depot, int(back)
-            if trip.depart < back and trip.end > out:
-                routes.faults.append(f"{agv}: is out of service from {clock(out)}, yet does {trip.name}")
-        leg = case.travel(place, trip.origin)
-        if trip.depart < free:
-            routes.faults.append(
-                f"{agv}: departs for {trip.name} at {clock(trip.depart)}, but is busy until {clock(free)}"
+            if step.depart < back and step.end > out:
+                found.faults.append(f"{agv}: is out of service from {clock(out)}, yet does {step.name}")
+        leg = day.travel(place, step.origin)
+        if step.depart < free:
+            found.faults.append(
+                f"{agv}: departs for {step.name} at {clock(step.depart)}, but is busy until {clock(free)}"
             )
         if leg >= NEVER:
-            routes.faults.append(f"{agv}: has no way from {place!r} to {trip.origin!r} for {trip.name}")
+            found.faults.append(f"{agv}: has no way from {place!r} to {step.origin!r} for {step.name}")
             leg = 0
-        elif trip.start is not None and trip.depart + leg > trip.start:
-            arrival = clock(trip.depart + leg)
-            routes.faults.append(f"{agv}: cannot reach {trip.name} by {clock(trip.start)}; it arrives at {arrival}")
-        place, free, last_depart = trip.destination, max(trip.end, trip.depart + leg), trip.depart
-        routes.empty_seconds += leg
+        elif step.start is not None and step.depart + leg > step.start:
+            arrival = clock(step.depart + leg)
+            found.faults.append(f"{agv}: cannot reach {step.name} by {clock(step.start)}; it arrives at {arrival}")
+        place, free, last_depart = step.destination, max(step.end, step.depart + leg), step.depart
+        found.empty_seconds += leg
     if any(out >= last_depart for out, _ in outages):
         return  # staff take a broken AGV to the depot
-    home = case.travel(place, depot)
+    home = day.travel(place, depot)
     if home >= NEVER:
-        routes.faults.append(f"{agv}: has no way from {place!r} back to the depot")
+        found.faults.append(f"{agv}: has no way from {place!r} back to the depot")
         return
-    routes.empty_seconds += home
-    if case.site.closes is not None and free + home > case.site.closes:
-        routes.late_returns.append(LateReturn(agv=agv, seconds=free + home - case.site.closes))
-        if not case.excuses_lateness:
-            routes.faults.append(f"{agv}: is back at {clock(free + home)}, after the depot closes")
+    found.empty_seconds += home
+    if day.site.closes is not None and free + home > day.site.closes:
+        found.late_returns.append(LateReturn(agv=agv, seconds=free + home - day.site.closes))
+        if not day.excuses_lateness:
+            found.faults.append(f"{agv}: is back at {clock(free + home)}, after the depot closes")

@@ -6,76 +6,95 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from wardflow.checker.case import Case, Job, label
-from wardflow.files.values.times import clock
+from wardflow.checker.checked_day import CheckedDay, ListedTask, label, move_label
+from wardflow_schemas.clock import clock
+from wardflow_schemas.day import Move
 
 
-class Use(NamedTuple):
+class CartUse(NamedTuple):
     start: int
     end: int
-    request: str
+    holder: str | Move  # the request that has the cart, or a carry
     task: int
     origin: str
     destination: str
 
+    def __str__(self) -> str:
+        return self.holder_name if isinstance(self.holder, Move) else label(self.holder, self.task)
+
+    @property
+    def when(self) -> str:
+        return str(self) if isinstance(self.holder, Move) else f"{self} at {clock(self.start)}"
+
+    @property
+    def holder_name(self) -> str:
+        return move_label(self.holder) if isinstance(self.holder, Move) else self.holder
+
 
 @dataclass
-class Carts:
+class CartFindings:
     by_type: Counter[str] = field(default_factory=Counter)
-    moves: int = 0
+    staff_moves: int = 0
     faults: list[str] = field(default_factory=list)
 
 
-def follow_carts(case: Case, jobs: Sequence[Job]) -> Carts:
-    uses: dict[str, list[Use]] = defaultdict(list)
+def follow_carts(day: CheckedDay, listed_tasks: Sequence[ListedTask], moves: Sequence[Move]) -> CartFindings:
+    uses: dict[str, list[CartUse]] = defaultdict(list)
     types: dict[str, set[str]] = defaultdict(set)
-    for row, request, task in jobs:
-        uses[row.cart].append(Use(row.start, row.end, row.request, row.task, task.origin, task.destination))
+    for row, request, task in listed_tasks:
+        uses[row.cart].append(CartUse(row.start, row.end, row.request, row.task, task.origin, task.destination))
         types[row.cart].add(request.cart_type)
-    for lost in case.circumstances.abandoned:
-        attempted = case.tasks.get((lost.request, lost.task))
-        if attempted and case.requests[lost.request].cart_type in case.site.carts:
-            types[lost.cart].add(case.requests[lost.request].cart_type)
+    for lost in day.circumstances.abandoned:
+        attempted = day.tasks.get((lost.request, lost.task))
+        if attempted and day.requests[lost.request].cart_type in day.site.carts:
+            types[lost.cart].add(day.requests[lost.request].cart_type)
             if lost.carrying:
                 uses[lost.cart].append(
-                    Use(lost.at, lost.at, lost.request, lost.task, attempted.origin, attempted.origin)
+                    CartUse(lost.at, lost.at, lost.request, lost.task, attempted.origin, attempted.origin)
                 )
+    for move in moves:
+        if move.cart:
+            uses[move.cart].append(CartUse(move.start, move.end, move, 0, move.origin, move.destination))
+    for withdrawn in day.circumstances.abandoned_moves:
+        move = withdrawn.move
+        if move.cart and withdrawn.started:
+            uses[move.cart].append(CartUse(withdrawn.at, withdrawn.at, move, 0, move.origin, move.origin))
 
-    carts, outages = Carts(Counter(min(kinds) for kinds in types.values())), case.outages("cart")
+    found, outages = CartFindings(Counter(min(kinds) for kinds in types.values())), day.outages("cart")
     for cart, kinds in types.items():
         if len(kinds) > 1:
-            carts.faults.append(f"{cart}: serves as {' and as '.join(sorted(kinds))}")
-        _follow(case, cart, uses[cart], outages.get(cart, []), carts)
-    for name, used in carts.by_type.items():
-        count = case.site.carts[name].count or len(case.site.carts[name].ids)
+            found.faults.append(f"{cart}: serves as {' and as '.join(sorted(kinds))}")
+    for cart, own in uses.items():
+        if cart not in types and not day.circumstances.incidents:  # an incident may take away the request it was for
+            found.faults.append(f"{cart}: is carried, but serves no request")
+        _follow(day, cart, own, outages.get(cart, []), found)
+    for name, used in found.by_type.items():
+        count = day.site.carts[name].count or len(day.site.carts[name].ids)
         if count and used > count:
-            carts.faults.append(f"the schedule uses {used} {name} carts, but the site has {count}")
-    return carts
+            found.faults.append(f"the schedule uses {used} {name} carts, but the site has {count}")
+    return found
 
 
-def _follow(case: Case, cart: str, uses: list[Use], outages: list[tuple[int, float]], carts: Carts) -> None:
-    rank = {request: at for at, request in enumerate(dict.fromkeys(use.request for use in uses))}
-    uses.sort(key=lambda use: (use.start, use.end, rank[use.request], use.task))  # ties come of tasks that take no time
-    last_start = {use.request: (use.start, at) for at, use in enumerate(uses)}
+def _follow(
+    day: CheckedDay, cart: str, uses: list[CartUse], outages: list[tuple[int, float]], found: CartFindings
+) -> None:
+    rank = {holder: at for at, holder in enumerate(dict.fromkeys(use.holder for use in uses))}
+    uses.sort(key=lambda use: (use.start, use.end, rank[use.holder], use.task))  # tasks that take no time can tie
+    last_start = {use.holder: (use.start, at) for at, use in enumerate(uses)}
     for use in uses:
         if use.start < use.end and any(out <= use.start < back for out, back in outages):
-            carts.faults.append(
-                f"{cart}: is withdrawn, yet starts {label(use.request, use.task)} at {clock(use.start)}"
-            )
+            found.faults.append(f"{cart}: is withdrawn, yet starts {use.when}")
     for at, (first, second) in enumerate(pairwise(uses)):
-        if first.request == second.request:
+        if first.holder == second.holder:
             continue  # judged with the request's own order
-        name = label(second.request, second.task)
-        ready = first.end + case.travel(first.destination, second.origin)
-        until, position = last_start[first.request]
+        ready = first.end + day.travel(first.destination, second.origin)
+        until, position = last_start[first.holder]
         held = position > at and not any(first.start <= out <= until for out, _ in outages)
         if held or second.start < ready:
-            carts.faults.append(
-                f"{cart}: is not free for {name} at {clock(second.start)}; {first.request} has it before"
-            )
+            found.faults.append(f"{cart}: is not free for {second.when}; {first.holder_name} has it before")
         if first.destination != second.origin:
-            carts.moves += 1
-            if case.site.cart_reuse == "same-place":
-                carts.faults.append(
-                    f"{cart}: is reused for {name} at {second.origin!r}, but was left at {first.destination!r}"
+            found.staff_moves += 1
+            if day.site.cart_reuse != "anywhere":
+                found.faults.append(
+                    f"{cart}: is reused for {second} at {second.origin!r}, but was left at {first.destination!r}"
                 )

@@ -5,7 +5,8 @@ import click
 
 from wardflow.checker import Circumstances, check_schedule
 from wardflow.commands._options import FILE, date_option, day_argument, mapping_option, site_argument
-from wardflow.files import read_dated_day, read_schedule, read_site
+from wardflow.files import read_dated_day, read_moves, read_schedule, read_site
+from wardflow.files.moves import MOVES_FILE
 from wardflow.files.summary import read_summary_part
 from wardflow.reports.day.text import figure_rows, listed, table, trouble_lines
 from wardflow.terminal import say
@@ -23,15 +24,19 @@ def command(
 ) -> None:
     """Name each rule that SCHEDULE breaks, or print its figures.
 
-    Refusals, a given fleet and incidents are taken from the summary.json beside SCHEDULE.
+    Refusals, a given fleet and incidents are taken from the summary.json beside SCHEDULE,
+    and carries, parking and charging from the moves.csv beside it.
     Exits with 1 if a rule is broken, or a request is refused or late.
     """
     site = read_site(site_file)
     day = read_dated_day(day_file, site, mapping=mapping, date=date)
     schedule = read_schedule(schedule_file, day.requests, date=day.date, timezone=site.timezone)
+    moves_file = schedule_file.parent / MOVES_FILE
+    has_moves = moves_file.exists() and not any(map(moves_file.samefile, (day_file, schedule_file)))
+    moves = read_moves(moves_file, site, schedule, date=day.date) if has_moves else ()
     summary = schedule_file.parent / "summary.json"
     circumstances = read_summary_part(summary, Circumstances) if summary.exists() else Circumstances()
-    verdict = check_schedule(site, day.requests, schedule, circumstances, static=static)
+    verdict = check_schedule(site, day.requests, schedule, circumstances, moves=moves, static=static)
 
     if verdict.broken:
         lines = listed("Broken rules", verdict.broken)[1:]
@@ -39,7 +44,7 @@ def command(
             lines += ["", "This schedule comes from plan, which ignores release times; check it with --static."]
     else:
         struck = ", given the incidents in its summary" if circumstances.incidents else ""
-        lines = [f"The schedule keeps every rule{struck}.", "", *table(figure_rows(verdict.figures))]
+        lines = [f"The schedule keeps every rule{struck}.", "", *table(figure_rows(verdict))]
     ids = {request.id for request in day.requests}
     refused = [refusal for refusal in circumstances.refused if refusal.request in ids]
     troubles = trouble_lines(refused, verdict.late, verdict.late_returns)

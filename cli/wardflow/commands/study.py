@@ -8,7 +8,7 @@ from wardflow.sizing.inputs import read_inputs
 from wardflow.sizing.results import Disturbance
 from wardflow.sizing.sampling import MAX_DAYS
 from wardflow.terminal import say
-from wardflow.workflows.study import conduct
+from wardflow.workflows.study import conduct_study
 from wardflow_schemas.limits import MAX_AGVS
 from wardflow_schemas.options import Options
 
@@ -84,7 +84,7 @@ def command(
 
     Writes report.html, study.csv and each day's schedule. Run it again with the same --out, and it resumes.
     """
-    study = conduct(
+    study = conduct_study(
         read_inputs(site_file, day_files, catalogue, days, mapping, options),
         vary,
         out,

@@ -15,13 +15,17 @@ from wardflow.terminal import counted, say
 @mapping_option
 @date_option
 def command(site_file: Path, day_file: Path | None, mapping: Path | None, date: dt.date | None) -> None:
-    """List every fault of SITE and DAY, and warn of likely slips.
+    """List every fault of SITE and DAY, and warn of likely mistakes.
 
     Exits with 2 if there is a fault; warnings alone leave the status at 0.
     """
     findings, understood = validate(site_file, day_file, mapping, date)
     faults, warnings = in_file_order(findings.faults), in_file_order(findings.warnings)
-    for line in [*(f"Error: {fault}" for fault in faults), *(f"Warning: {slip}" for slip in warnings), *understood]:
+    for line in [
+        *(f"Error: {fault}" for fault in faults),
+        *(f"Warning: {warning}" for warning in warnings),
+        *understood,
+    ]:
         say(line)
     say(f"{counted(len(faults), 'fault')}, {counted(len(warnings), 'warning')}.")
     if faults:

@@ -1,11 +1,12 @@
-"""Reading the files that hospitals keep, and writing results."""
+"""The formats of the files that Wardflow reads and writes."""
 
 from wardflow.files.incidents import read_incidents
+from wardflow.files.moves import read_moves
 from wardflow.files.requests.catalogue import CatalogueRequest, CatalogueTask, read_catalogue
 from wardflow.files.requests.day import Day, day_csv, read_dated_day, read_day, read_days, write_day
 from wardflow.files.schedule import read_schedule
 from wardflow.files.site.site import read_site
-from wardflow.files.summary import read_summary, result_files, write_result
+from wardflow.files.summary import read_summary
 from wardflow.files.tables.writing import csv_text, require_writable, write_files
 from wardflow.files.values.times import clock
 
@@ -21,12 +22,11 @@ __all__ = [
     "read_day",
     "read_days",
     "read_incidents",
+    "read_moves",
     "read_schedule",
     "read_site",
     "read_summary",
     "require_writable",
-    "result_files",
     "write_day",
     "write_files",
-    "write_result",
 ]

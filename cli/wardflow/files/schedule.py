@@ -10,10 +10,21 @@ from wardflow.files.tables.table import Layout, read_table
 from wardflow.files.tables.writing import csv_text
 from wardflow.files.values.names import Names, name_key, parse_name
 from wardflow.files.values.numbers import parse_whole
-from wardflow.files.values.times import Stamps, clock
+from wardflow.files.values.times import Stamps
+from wardflow_schemas.clock import clock
 from wardflow_schemas.day import Request, ScheduledTask
 
 LAYOUT = Layout(required=("request", "task", "agv", "cart", "depart", "start", "end"))
+
+
+class FirstSpellings:
+    """No list of AGVs or carts need exist, so `AGV 1` and `agv 1` are both spelt as the one that came first."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self._by_key = {name_key(name): name for name in names}
+
+    def of(self, name: str) -> str:
+        return self._by_key.setdefault(name_key(name), name)
 
 
 def schedule_csv(schedule: Iterable[ScheduledTask]) -> str:
@@ -27,13 +38,13 @@ def read_schedule(
     """The rows in the file's order, with ids spelt as in `requests`. Times with dates need the day's `date`."""
     findings, ids = Findings(), [request.id for request in requests]
     table = read_table(Path(path), LAYOUT, findings, expected=ids)
-    known, spellings = Names(ids), dict[tuple[str, str], str]()
+    known, agvs, carts = Names(ids), FirstSpellings(), FirstSpellings()
     parse_time = Stamps(table.texts("depart", "start", "end")).since_start(date, ZoneInfo(timezone))
     schedule = []
     for row in table.rows:
         request, task = table.required(row, "request", parse_name), table.required(row, "task", parse_whole)
-        names = {column: table.required(row, column, parse_name) or "" for column in ("agv", "cart")}
-        agv, cart = (spellings.setdefault((column, name_key(name)), name) for column, name in names.items())
+        agv = agvs.of(table.required(row, "agv", parse_name) or "")
+        cart = carts.of(table.required(row, "cart", parse_name) or "")
         depart, start, end = (table.required(row, column, parse_time) or 0 for column in ("depart", "start", "end"))
         request = known.spelling(request or "")
         schedule.append(

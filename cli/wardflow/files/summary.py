@@ -1,41 +1,23 @@
-"""A day's result as files."""
+"""`summary.json`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import msgspec
 
 from wardflow.errors import Fault, InputError
-from wardflow.files.schedule import schedule_csv
 from wardflow.files.tables.decoding import decode, read_bytes
-from wardflow.files.tables.writing import csv_text, write_files
 from wardflow.results.summary import SUMMARY_VERSION, Summary
-
-if TYPE_CHECKING:
-    from wardflow.simulation.run_day import DayResult
 
 Part = TypeVar("Part")
 
 
-class _Versioned(msgspec.Struct):
+class _SummaryVersion(msgspec.Struct):
     version: int = SUMMARY_VERSION
 
 
-def result_files(result: "DayResult", *, report: bool = True) -> dict[str, str]:
-    summary = msgspec.json.format(msgspec.json.encode(result.summary), indent=2).decode()
-    files = {"schedule.csv": schedule_csv(result.schedule), "summary.json": f"{summary}\n"}
-    if report:
-        from wardflow.reports import day_report, day_tables  # the charts are slow to import
-
-        files["report.html"] = day_report(result)
-        files |= {
-            name: csv_text([str(title) for title in rows[0]], rows[1:]) for name, rows in day_tables(result).items()
-        }
-    return files
-
-
-def write_result(result: "DayResult", out: Path | str, *, report: bool = True) -> None:
-    write_files(Path(out), result_files(result, report=report))
+def summary_json(summary: Summary) -> str:
+    return msgspec.json.format(msgspec.json.encode(summary), indent=2).decode() + "\n"
 
 
 def read_summary(path: Path | str) -> Summary:
@@ -43,9 +25,10 @@ def read_summary(path: Path | str) -> Summary:
 
 
 def read_summary_part(path: Path, part: type[Part]) -> Part:
+    """Only the keys that `part` names, so that a summary written by hand may leave out the others."""
     text = decode(path, read_bytes(path))
     try:
-        if msgspec.json.decode(text, type=_Versioned).version > SUMMARY_VERSION:
+        if msgspec.json.decode(text, type=_SummaryVersion).version > SUMMARY_VERSION:
             raise InputError(Fault("was written by a newer Wardflow", path))
         return msgspec.json.decode(text, type=part)
     except (msgspec.DecodeError, RecursionError) as error:

@@ -1,5 +1,1 @@
-"""Offline HTML reports, and their tables."""
-
-from wardflow.reports.day.html import day_report, day_tables
-
-__all__ = ["day_report", "day_tables"]
+"""What a run leaves behind: its folder of files, its offline HTML report and its closing text."""

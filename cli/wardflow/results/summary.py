@@ -2,9 +2,9 @@
 
 import datetime as dt
 
-from msgspec import Struct
+from msgspec import UNSET, Struct, UnsetType
 
-from wardflow_schemas.day import AbandonedTask, IgnoredIncident, Incident, Priority, Refusal
+from wardflow_schemas.day import AbandonedMove, AbandonedTask, IgnoredIncident, Incident, Priority, Refusal
 from wardflow_schemas.options import Options
 
 SUMMARY_VERSION = 1
@@ -17,7 +17,7 @@ class Durations(Struct, frozen=True, kw_only=True):
 
 
 class LateRequest(Struct, frozen=True, kw_only=True):
-    """A request, by its task that starts furthest past its window."""
+    """A late request, with the task that starts furthest past its window."""
 
     request: str
     task: int
@@ -37,7 +37,7 @@ class PeakTask(Struct, frozen=True, kw_only=True):
     task: int
 
 
-class Peak(Struct, frozen=True, kw_only=True):
+class DayPeak(Struct, frozen=True, kw_only=True):
     """The tasks, all starting from `start` to `end`, that alone need as many AGVs as the bound says."""
 
     start: int
@@ -45,13 +45,13 @@ class Peak(Struct, frozen=True, kw_only=True):
     tasks: tuple[PeakTask, ...]
 
 
-class Bounds(Struct, frozen=True, kw_only=True):
-    """No plan that serves the accepted requests on time does with less."""
+class DayBounds(Struct, frozen=True, kw_only=True):
+    """The least that any plan needs to serve the accepted requests on time."""
 
     agvs: int
     cart_cost: int | float
     carts_by_type: dict[str, int]
-    peak: Peak | None
+    peak: DayPeak | None
 
 
 class Gap(Struct, frozen=True, kw_only=True):
@@ -98,8 +98,18 @@ class Summary(Struct, frozen=True, kw_only=True):
     incidents: tuple[Incident, ...]
     ignored_incidents: tuple[IgnoredIncident, ...]
     abandoned: tuple[AbandonedTask, ...]
-    bounds: Bounds | None
+    abandoned_moves: tuple[AbandonedMove, ...] | UnsetType = UNSET  # left out if there are none
+    bounds: DayBounds | None
+
+    @property
+    def peak(self) -> DayPeak | None:
+        return self.bounds.peak if self.bounds else None
+
+    @property
+    def misses_no_window(self) -> bool:
+        """A schedule that breaks a rule does not count as on time."""
+        return not (self.late or self.late_returns or self.broken_rules)
 
     @property
     def all_well(self) -> bool:
-        return not (self.refused or self.late or self.late_returns or self.extra_carts or self.broken_rules)
+        return self.misses_no_window and not (self.refused or self.extra_carts)

@@ -25,7 +25,7 @@ def draw_incidents(
     incidents = []
     for request in requests:
         for task in request.tasks:
-            draw = random.Random(f"{seed}/{request.id}/{task.number}")  # one task's lot does not depend on another's
+            draw = random.Random(f"{seed}/{request.id}/{task.number}")  # each task has its own draw
             if draw.random() < delayed_share:
                 seconds = min(1 + int(draw.expovariate(1 / mean_delay)), MAX_LEG_SECONDS)
                 incidents.append(Incident(kind="delay", request=request.id, task=task.number, seconds=seconds))

@@ -3,35 +3,21 @@
 import datetime as dt
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from statistics import fmean
 
 import msgspec
 
-from wardflow.checker import Circumstances, check_schedule
-from wardflow.checker.case import Rules
+from wardflow.checker import check_outcome
 from wardflow.checker.verdict import money
 from wardflow.errors import InputError
-from wardflow.results.summary import Bounds, Durations, Gap, Peak, PeakTask, Proven, Summary
+from wardflow.results.day import DayResult
+from wardflow.results.summary import DayBounds, DayPeak, Durations, Gap, PeakTask, Proven, Summary
 from wardflow.terminal import Progress
-from wardflow_schemas.day import DEFAULT_DATE, Incident, Outcome, Request, ScheduledTask
+from wardflow_schemas.day import DEFAULT_DATE, Incident, Outcome, Request
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 from wardflow_services.messaging.records import Bus
-
-
-@dataclass(frozen=True)
-class DayResult:
-    site: Site
-    requests: tuple[Request, ...]
-    options: Options
-    schedule: tuple[ScheduledTask, ...]
-    summary: Summary
-
-    @property
-    def accepted(self) -> tuple[Request, ...]:
-        refused = {refusal.request for refusal in self.summary.refused}
-        return tuple(request for request in self.requests if request.id not in refused)
 
 
 def run(
@@ -39,7 +25,7 @@ def run(
     requests: Sequence[Request],
     options: Options,
     *,
-    bounds: bool | Bounds = True,
+    bounds: bool | DayBounds = True,
     date: dt.date | None = None,
     incidents: Sequence[Incident] = (),
     bus: Bus | None = None,
@@ -63,38 +49,37 @@ def run(
         )
     except ReplayFailed as error:
         raise InputError(f"the day cannot be finished: {error}") from error
-    result = DayResult(site, requests, options, outcome.schedule, summarise(site, requests, options, date, outcome))
+    summary = summarise(site, requests, options, date, outcome)
+    result = DayResult(site=site, requests=requests, schedule=outcome.schedule, moves=outcome.moves, summary=summary)
     if bounds is False:
         return result
     if bounds is True:
-        bounds = day_bounds(site, result.accepted, fleet=result.summary.agvs if _comparable(result.summary) else None)
+        bounds = day_bounds(site, result.accepted, fleet=summary.agvs if _comparable(summary) else None)
     return with_bounds(result, bounds)
 
 
 def summarise(site: Site, requests: Sequence[Request], options: Options, date: dt.date, outcome: Outcome) -> Summary:
-    """The figures are the checker's, so they are those of the schedule and not of the planner's belief."""
-    given_agvs = options.agvs or len(site.agv.ids) or None
-    circumstances = Circumstances(
-        refused=outcome.refused,
-        given_agvs=given_agvs,
-        options=Rules(one_agv=options.one_agv),
-        incidents=outcome.incidents,
-        abandoned=outcome.abandoned,
-    )
-    verdict = check_schedule(site, requests, outcome.schedule, circumstances, static=options.hindsight)
+    """The checker works out the figures from the schedule itself, so a mistake of the planner cannot flatter them."""
+    verdict = check_outcome(site, requests, options, outcome)
     return Summary(
         site=site.id,
         date=date,
         requests=len(requests),
         tasks=len(outcome.schedule),
-        **msgspec.structs.asdict(verdict.figures),
+        agvs=verdict.agvs,
+        carts=verdict.carts,
+        cart_cost=verdict.cart_cost,
+        empty_travel_seconds=verdict.empty_travel_seconds,
+        cost=verdict.cost,
+        cart_moves=verdict.cart_moves,
+        carts_by_type=verdict.carts_by_type,
         events=outcome.events,
         reoptimization_seconds=_durations(outcome.reoptimization_seconds),
         first_plan_seconds=round(outcome.first_plan_seconds, 4),
         refused=outcome.refused,
         late=verdict.late,
         late_returns=verdict.late_returns,
-        given_agvs=given_agvs,
+        given_agvs=site.given_agvs(options.agvs),
         extra_carts=outcome.extra_carts,
         broken_rules=verdict.broken,
         proven_minimal=Proven(),
@@ -107,12 +92,13 @@ def summarise(site: Site, requests: Sequence[Request], options: Options, date: d
         incidents=outcome.incidents,
         ignored_incidents=outcome.ignored_incidents,
         abandoned=outcome.abandoned,
+        abandoned_moves=outcome.abandoned_moves or msgspec.UNSET,
         bounds=None,
     )
 
 
-def day_bounds(site: Site, accepted: Sequence[Request], *, fleet: int | None = None) -> Bounds:
-    """`fleet`, if it is known to miss no window, lets the search for a higher bound stop there."""
+def day_bounds(site: Site, accepted: Sequence[Request], *, fleet: int | None = None) -> DayBounds:
+    """`fleet` is a number of AGVs known to be enough. No bound can be higher, so the search for one stops there."""
     from wardflow_planner.bounds.lower_bounds import lower_bounds
     from wardflow_planner.problem.build import whole_day_problem
 
@@ -121,12 +107,12 @@ def day_bounds(site: Site, accepted: Sequence[Request], *, fleet: int | None = N
     peak = None
     if found.peak:
         forcing = tuple(tasks[index] for index in found.peak.tasks)
-        peak = Peak(start=int(found.peak.start), end=int(found.peak.end), tasks=forcing)
+        peak = DayPeak(start=int(found.peak.start), end=int(found.peak.end), tasks=forcing)
     by_type = {name: int(count) for name, count in zip(site.carts, found.carts, strict=True) if count}
-    return Bounds(agvs=int(found.agvs), cart_cost=money(float(found.cart_cost)), carts_by_type=by_type, peak=peak)
+    return DayBounds(agvs=int(found.agvs), cart_cost=money(float(found.cart_cost)), carts_by_type=by_type, peak=peak)
 
 
-def with_bounds(result: DayResult, bounds: Bounds) -> DayResult:
+def with_bounds(result: DayResult, bounds: DayBounds) -> DayResult:
     summary, gap, proven = result.summary, None, Proven()
     if _comparable(summary):
         gap = Gap(agvs=summary.agvs - bounds.agvs, cart_cost=money(round(summary.cart_cost - bounds.cart_cost, 6)))
@@ -135,8 +121,8 @@ def with_bounds(result: DayResult, bounds: Bounds) -> DayResult:
 
 
 def _comparable(summary: Summary) -> bool:
-    """The bounds hold for plans that miss no window on an undisturbed day, so no other schedule can meet them."""
-    return not (summary.late or summary.late_returns or summary.incidents or summary.broken_rules)
+    """The bounds are for an undisturbed day with no late task. They say nothing about any other schedule."""
+    return summary.misses_no_window and not summary.incidents
 
 
 def _durations(seconds: Sequence[float]) -> Durations:

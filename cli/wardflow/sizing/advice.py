@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
+from wardflow.results.day import DaySolution
 from wardflow.results.summary import LateRequest
-from wardflow.sizing.day_job import Job, Run, on_time, replay, replay_on_time
+from wardflow.sizing.day_job import DayJob, replay, replay_on_time
 from wardflow_schemas.day import Request
 
 MOST_MINUTES = 15
@@ -16,10 +17,10 @@ REQUESTS_A_ROUND = 4
 
 
 class Advice(Struct, frozen=True, kw_only=True):
-    """With these minutes more, by request, a replay with `agvs` missed no window. Empty if none were found."""
+    """A replay with `agvs` was on time once each listed request's windows closed that many `minutes` later."""
 
     agvs: int
-    minutes: dict[str, int]
+    minutes: dict[str, int]  # by request; empty if no such list was found
 
 
 def widened(requests: Iterable[Request], minutes: Mapping[str, int]) -> tuple[Request, ...]:
@@ -32,21 +33,21 @@ def widened(requests: Iterable[Request], minutes: Mapping[str, int]) -> tuple[Re
     )
 
 
-def advise(day: Job, agvs: int, late: tuple[LateRequest, ...]) -> Advice:
-    """`late` is what the day's replay with `agvs` made late. What is returned was replayed just as it is stated."""
+def advise(day: DayJob, agvs: int, late: tuple[LateRequest, ...]) -> Advice:
+    """`late` is what the day's replay with `agvs` made late. Advice is given only after a replay has confirmed it."""
     job = day.with_agvs(agvs)
     return Advice(agvs=agvs, minutes=_allow_the_lateness(job, late) or _make_room(job, late))
 
 
-def _allow_the_lateness(job: Job, late: Sequence[LateRequest]) -> dict[str, int]:
-    """The least that can be asked for. It may fail, as other windows lead the search to other choices."""
+def _allow_the_lateness(job: DayJob, late: Sequence[LateRequest]) -> dict[str, int]:
+    """Widen each late request by just its delay. This may fail, as new windows lead the search to other choices."""
     minutes = {item.request: math.ceil(item.seconds / 60) for item in late}
     is_short = 0 < len(minutes) <= MOST_REQUESTS and max(minutes.values()) <= MOST_MINUTES
     return minutes if is_short and replay_on_time(_with(job, minutes)) else {}
 
 
-def _make_room(job: Job, late: Sequence[LateRequest]) -> dict[str, int]:
-    """The latest few get all the room allowed, so that they can leave the peak to the others; then what they used."""
+def _make_room(job: DayJob, late: Sequence[LateRequest]) -> dict[str, int]:
+    """Widen the latest few requests fully, so that they can leave the peak. Then ask for only the minutes used."""
     minutes: dict[str, int] = {}
     for _ in range(MOST_REQUESTS // REQUESTS_A_ROUND):
         worst = sorted((item for item in late if item.request not in minutes), key=lambda item: -item.seconds)
@@ -54,18 +55,18 @@ def _make_room(job: Job, late: Sequence[LateRequest]) -> dict[str, int]:
             break
         minutes |= {item.request: MOST_MINUTES for item in worst[:REQUESTS_A_ROUND]}
         done = replay(_with(job, minutes))
-        if on_time(done.summary):
+        if done.summary.misses_no_window:
             used = _minutes_used(job, done)
             return used if used and used != minutes and replay_on_time(_with(job, used)) else minutes
         late = done.summary.late
     return {}
 
 
-def _with(job: Job, minutes: Mapping[str, int]) -> Job:
+def _with(job: DayJob, minutes: Mapping[str, int]) -> DayJob:
     return replace(job, requests=widened(job.requests, minutes))
 
 
-def _minutes_used(job: Job, done: Run) -> dict[str, int]:
+def _minutes_used(job: DayJob, done: DaySolution) -> dict[str, int]:
     latest = {(request.id, task.number): task.latest for request in job.requests for task in request.tasks}
     used: dict[str, int] = {}
     for row in done.schedule:

@@ -6,19 +6,14 @@ from typing import Self
 from msgspec import Struct
 from msgspec.structs import replace
 
-from wardflow.results.summary import Summary
-from wardflow.simulation.run_day import DayResult, run
-from wardflow_schemas.day import Incident, Request, ScheduledTask
+from wardflow.results.day import DayResult, DaySolution
+from wardflow.simulation.run_day import run
+from wardflow_schemas.day import Incident, Request
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 
 
-class Run(Struct, frozen=True):
-    schedule: tuple[ScheduledTask, ...]
-    summary: Summary
-
-
-class Job(Struct, frozen=True, kw_only=True):
+class DayJob(Struct, frozen=True, kw_only=True):
     site: Site
     requests: tuple[Request, ...]
     options: Options
@@ -33,25 +28,22 @@ class Job(Struct, frozen=True, kw_only=True):
         site = replace(self.site, agv=replace(self.site.agv, ids=()), carts=carts)
         return replace(self, site=site, options=replace(self.options, agvs=None))
 
-    def result(self, done: Run) -> DayResult:
-        return DayResult(self.site, self.requests, done.summary.options, done.schedule, done.summary)
+    def result(self, solved: DaySolution) -> DayResult:
+        return DayResult(
+            site=self.site, requests=self.requests, schedule=solved.schedule, moves=solved.moves, summary=solved.summary
+        )
 
 
-def replay(job: Job, incidents: tuple[Incident, ...] = ()) -> Run:
-    result = run(job.site, job.requests, job.options, bounds=False, date=job.date, incidents=incidents)
-    return Run(result.schedule, result.summary)
+def replay(job: DayJob, incidents: tuple[Incident, ...] = ()) -> DaySolution:
+    return run(job.site, job.requests, job.options, bounds=False, date=job.date, incidents=incidents).solution
 
 
-def replay_on_time(job: Job) -> Run | None:
-    """None if the replay misses a window, which is known at the first late dispatch."""
+def replay_on_time(job: DayJob) -> DaySolution | None:
+    """None if the replay misses a window. It stops at the first late dispatch."""
     from wardflow_services.replay import RanLate
 
     try:
         result = run(job.site, job.requests, job.options, bounds=False, date=job.date, stop_when_late=True)
     except RanLate:
         return None
-    return Run(result.schedule, result.summary) if on_time(result.summary) else None
-
-
-def on_time(summary: Summary) -> bool:
-    return not (summary.late or summary.late_returns or summary.broken_rules)
+    return result.solution if result.summary.misses_no_window else None

@@ -28,7 +28,7 @@ Kept = TypeVar("Kept")
 
 @cache
 def _code_digest() -> str:
-    """Results of another Wardflow are not reused, even one installed from a commit with the same version number."""
+    """Part of each step's name, so that steps stored by other code are done again, and never read."""
     digest = hashlib.sha256()
     for package in PACKAGES:
         for source in sorted(Path(str(files(package))).rglob("*.py")):
@@ -36,7 +36,7 @@ def _code_digest() -> str:
     return digest.hexdigest()
 
 
-class Step(Generic[Result]):
+class StudyStep(Generic[Result]):
     """A call of a pure function. Its name is a hash of all that the result depends on, so a changed input is seen."""
 
     def __init__(self, day: str, function: Callable[..., Result], *arguments: object) -> None:
@@ -60,7 +60,7 @@ class Step(Generic[Result]):
         return kept
 
 
-class Workers:
+class ProcessPool:
     """Processes start only if some step is not in `folder` already. With no folder, nothing is kept."""
 
     def __init__(self, folder: Path | None, processes: int | None, progress: Progress | None) -> None:
@@ -77,8 +77,8 @@ class Workers:
         if self._pool:
             self._pool.shutdown(kill_workers=error is not None)
 
-    def run(self, steps: Sequence[Step[Result]], digest: Callable[[int, Result], Kept]) -> list[Kept]:
-        """`digest` gets each result with its index as soon as it is there, and gives what is returned for it."""
+    def run(self, steps: Sequence[StudyStep[Result]], keep: Callable[[int, Result], Kept]) -> list[Kept]:
+        """`keep` is called with each step's index and result as soon as it is done, and picks what to return."""
         alike: dict[str, list[int]] = {}
         for index, step in enumerate(steps):
             alike.setdefault(step.name, []).append(index)
@@ -86,7 +86,7 @@ class Workers:
         kept = {}
         self._report()
         for step, result in self._finished([steps[indices[0]] for indices in alike.values()]):
-            kept.update({index: digest(index, result) for index in alike[step.name]})
+            kept.update({index: keep(index, result) for index in alike[step.name]})
             self._report()
         return [kept[index] for index in range(len(steps))]
 
@@ -94,7 +94,7 @@ class Workers:
         if self._progress:
             self._progress(self.solved + self.recalled, self._total)
 
-    def _finished(self, steps: Sequence[Step[Result]]) -> Iterator[tuple[Step[Result], Result]]:
+    def _finished(self, steps: Sequence[StudyStep[Result]]) -> Iterator[tuple[StudyStep[Result], Result]]:
         missing = []
         for step in steps:
             kept = step.recall(self._folder) if self._folder else None
@@ -111,7 +111,7 @@ class Workers:
             self.solved += 1
             yield step, result
 
-    def _solve(self, steps: Sequence[Step[Result]]) -> Iterator[tuple[Step[Result], Result]]:
+    def _solve(self, steps: Sequence[StudyStep[Result]]) -> Iterator[tuple[StudyStep[Result], Result]]:
         if self._processes == 1 or (len(steps) <= 1 and not self._pool):
             yield from ((step, step()) for step in steps)
             return
@@ -119,7 +119,7 @@ class Workers:
             min(self._processes, max(len(steps), LATER_STEPS)), initializer=_follow_parent, initargs=(os.getpid(),)
         )
         waiting = list(reversed(steps))
-        running: dict[Future[Result], Step[Result]] = {}
+        running: dict[Future[Result], StudyStep[Result]] = {}
         while waiting or running:
             try:
                 while waiting and len(running) < self._processes:

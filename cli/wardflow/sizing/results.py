@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from wardflow.results.day import DayResult
 from wardflow.results.summary import Summary
-from wardflow.simulation.run_day import DayResult
 from wardflow.sizing.advice import Advice
 from wardflow.sizing.purchase import Fleet, Recommendation
 from wardflow.sizing.scenarios import Scenario
@@ -12,12 +12,12 @@ from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class DayNeed:
-    name: str
+    name: str = ""  # given after the sizing, so that days alike are sized once
     summary: Summary  # of the replay with the smallest fleet found
     on_demand: int  # requests that are unknown until their release
-    opened_agvs: int
+    opened_agvs: int  # by the plain replay, which takes another AGV whenever it must
     hindsight_agvs: int
 
     @property

@@ -1,21 +1,12 @@
-"""What-if scenarios: reading `--vary`, and changing the site, the days and the options to match."""
+"""What-if scenarios: reading `--vary`, and naming each scenario."""
 
-import difflib
 import itertools
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
-
-from msgspec.structs import replace
 
 from wardflow.errors import InputError
-from wardflow.files import CatalogueRequest, Day, read_site
-from wardflow.sizing.day_job import Job
-from wardflow.sizing.sampling import DayShape, sample_days
-from wardflow_schemas.day import Request
-from wardflow_schemas.options import Options
-from wardflow_schemas.site import Site
+from wardflow_schemas.spelling import nearest_name
 
 MAX_SCENARIOS = 500
 
@@ -24,7 +15,7 @@ Scenario = Mapping[str, Value]  # the settings that differ from the files; empty
 
 
 @dataclass(frozen=True)
-class Setting:
+class ScenarioSetting:
     title: str
     unit: str = ""
     limits: tuple[float, float] = (0, 1440)
@@ -34,13 +25,13 @@ class Setting:
 
 _YES_NO = dict.fromkeys(("yes", "true", "on", "1"), "yes") | dict.fromkeys(("no", "false", "off", "0"), "no")
 SETTINGS = {
-    "speed": Setting("speed", "m/s", (0.01, 100)),
-    "lead": Setting("lead time", "min"),
-    "one-agv": Setting("one AGV for each request", words=_YES_NO),
-    "cart-reuse": Setting("cart reuse", words={"anywhere": "anywhere", "same-place": "same-place"}),
-    "fixed-window": Setting("fixed windows", "min", needs_catalogue=True),
-    "flexible-window": Setting("flexible windows", "min", needs_catalogue=True),
-    "demand": Setting("demand", "times today's", (0.01, 20), needs_catalogue=True),
+    "speed": ScenarioSetting("speed", "m/s", (0.01, 100)),
+    "lead": ScenarioSetting("lead time", "min"),
+    "one-agv": ScenarioSetting("one AGV for each request", words=_YES_NO),
+    "cart-reuse": ScenarioSetting("cart reuse", words={"anywhere": "anywhere", "same-place": "same-place"}),
+    "fixed-window": ScenarioSetting("fixed windows", "min", needs_catalogue=True),
+    "flexible-window": ScenarioSetting("flexible windows", "min", needs_catalogue=True),
+    "demand": ScenarioSetting("demand", "times today's", (0.01, 20), needs_catalogue=True),
 }
 
 
@@ -49,8 +40,9 @@ def cross(vary: Mapping[str, Iterable[object]], *, has_catalogue: bool) -> list[
     choices = {}
     for name, values in vary.items():
         if name not in SETTINGS:
-            nearest = "".join(f" (did you mean {near}?)" for near in difflib.get_close_matches(name, SETTINGS, 1))
-            raise InputError(f"cannot vary {name!r}{nearest}; these can be varied: {', '.join(SETTINGS)}")
+            near = nearest_name(name, SETTINGS, likeness=0.6)
+            hint = f" (did you mean {near}?)" if near else ""
+            raise InputError(f"cannot vary {name!r}{hint}; these can be varied: {', '.join(SETTINGS)}")
         if SETTINGS[name].needs_catalogue and not has_catalogue:
             raise InputError(f"varying {name} needs days drawn from a catalogue: give --catalogue and --days")
         listed = [values] if isinstance(values, str | int | float) else values
@@ -95,54 +87,3 @@ def describe(scenario: Scenario) -> str:
     ]
     text = ", ".join(parts) or "as given"
     return text[0].upper() + text[1:]
-
-
-@dataclass(frozen=True)
-class Inputs:
-    """What a study is made of. With a catalogue, `days` were drawn from it with the options' seed."""
-
-    site_file: Path
-    day_files: tuple[Path, ...]
-    site: Site
-    days: Mapping[str, Day]
-    catalogue: tuple[CatalogueRequest, ...] | None
-    options: Options
-
-    def jobs(self, scenario: Scenario) -> list[Job]:
-        """A job for each day, in order."""
-        site, options = self.site, self.options
-        if "speed" in scenario:
-            site = read_site(self.site_file, speed=float(scenario["speed"]))
-        if "cart-reuse" in scenario:
-            site = replace(site, cart_reuse=scenario["cart-reuse"])
-        if "one-agv" in scenario:
-            options = replace(options, one_agv=scenario["one-agv"] == "yes")
-        days = [day.requests for day in self.days.values()]
-        if self.catalogue is not None:
-            days = list(sample_days(self.catalogue, len(days), options.seed, _shape(scenario)).values())
-        if "lead" in scenario:
-            days = [tuple(_with_lead(request, _seconds(scenario["lead"])) for request in day) for day in days]
-        return [
-            Job(site=site, requests=requests, options=options, date=day.date)
-            for requests, day in zip(days, self.days.values(), strict=True)
-        ]
-
-
-def _seconds(minutes: Value) -> int:
-    return round(60 * float(minutes))
-
-
-def _shape(scenario: Scenario) -> DayShape:
-    usual = DayShape()
-    return DayShape(
-        fixed_window=_seconds(scenario.get("fixed-window", usual.fixed_window / 60)),
-        flexible_window=_seconds(scenario.get("flexible-window", usual.flexible_window / 60)),
-        demand=float(scenario.get("demand", usual.demand)),
-    )
-
-
-def _with_lead(request: Request, seconds: int) -> Request:
-    """A request that is known in advance stays so."""
-    if request.release is None or not request.tasks:
-        return request
-    return replace(request, release=max(request.tasks[0].earliest - seconds, 0))

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from msgspec import Struct
 from msgspec.structs import replace
 
+from wardflow.results.day import DaySolution
 from wardflow.simulation.run_day import day_bounds, run, with_bounds
-from wardflow.sizing.day_job import Job, Run, on_time, replay, replay_on_time
+from wardflow.sizing.day_job import DayJob, replay, replay_on_time
+from wardflow.sizing.results import DayNeed
 
 HINDSIGHT_ITERATIONS_PER_TASK = 20
 MOST_HINDSIGHT_ITERATIONS = 200_000
@@ -15,16 +16,11 @@ MOST_HINDSIGHT_ITERATIONS = 200_000
 Found = TypeVar("Found")
 
 
-class SizedDay(Struct, frozen=True, kw_only=True):
-    run: Run  # with the smallest fleet found
-    opened_agvs: int  # by the plain replay, which takes another AGV whenever it must
-    hindsight_agvs: int
-
-
-def size_day(job: Job, bounds: bool) -> SizedDay:
+def size_day(job: DayJob, bounds: bool) -> tuple[DayNeed, DaySolution]:
+    """What the day needs, and its replay with that fleet."""
     best = plain = replay(job)
     opened = hindsight = plain.summary.agvs
-    enough = opened if on_time(plain.summary) else None
+    enough = opened if plain.summary.misses_no_window else None
     known = day_bounds(job.site, job.result(plain).accepted, fleet=enough) if bounds else None
     least = max(known.agvs if known else 0, 1)
     if opened > least:
@@ -33,8 +29,14 @@ def size_day(job: Job, bounds: bool) -> SizedDay:
         first = max(hindsight - 1, least)
         best = scan(lambda agvs: replay_on_time(job.with_agvs(agvs)), least, first, opened) or plain
     if known:
-        best = Run(best.schedule, with_bounds(job.result(best), known).summary)
-    return SizedDay(run=best, opened_agvs=opened, hindsight_agvs=min(hindsight, best.summary.agvs))
+        best = with_bounds(job.result(best), known).solution
+    need = DayNeed(
+        summary=best.summary,
+        on_demand=sum(request.release is not None for request in job.requests),
+        opened_agvs=opened,
+        hindsight_agvs=min(hindsight, best.summary.agvs),
+    )
+    return need, best
 
 
 def scan(attempt: Callable[[int], Found | None], least: int, first: int, stop: int) -> Found | None:
@@ -55,8 +57,8 @@ def scan(attempt: Callable[[int], Found | None], least: int, first: int, stop: i
     return None
 
 
-def _hindsight_agvs(job: Job, plain: Run) -> int:
+def _hindsight_agvs(job: DayJob, plain: DaySolution) -> int:
     iterations = min(HINDSIGHT_ITERATIONS_PER_TASK * plain.summary.tasks, MOST_HINDSIGHT_ITERATIONS)
     options = replace(job.options, hindsight=True, method="fast", iterations=iterations, budget=None)
     planned = run(job.site, job.result(plain).accepted, options, bounds=False).summary
-    return planned.agvs if on_time(planned) else plain.summary.agvs
+    return planned.agvs if planned.misses_no_window else plain.summary.agvs

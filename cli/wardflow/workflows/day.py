@@ -5,7 +5,8 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from wardflow.errors import SHOWN_FAULTS
-from wardflow.files import Day, require_writable, write_result
+from wardflow.files import Day, require_writable
+from wardflow.reports.day.folder import write_result
 from wardflow.reports.day.text import closing_lines
 from wardflow.simulation.run_day import run
 from wardflow.terminal import announce_compile, progress_bar, say
@@ -42,6 +43,7 @@ def solve_day(
     write_result(result, out)
     for line in closing_lines(result.summary):
         say(line)
-    say(f"\nOpen {out / 'report.html'}. Beside it are schedule.csv and summary.json.")
+    moves = ", moves.csv" if result.moves_possible else ""
+    say(f"\nOpen {out / 'report.html'}. Beside it are schedule.csv{moves} and summary.json.")
     if not result.summary.all_well:
         raise SystemExit(1)

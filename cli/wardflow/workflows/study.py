@@ -5,15 +5,16 @@ from pathlib import Path
 
 from wardflow.errors import SHOWN_FAULTS
 from wardflow.reports.study.folder import StudyFolder
-from wardflow.sizing.process_pool import Workers
+from wardflow.sizing.inputs import StudyInputs
+from wardflow.sizing.process_pool import ProcessPool
 from wardflow.sizing.results import Disturbance, Study
-from wardflow.sizing.scenarios import Inputs, cross
+from wardflow.sizing.scenarios import cross
 from wardflow.sizing.study import run_study
 from wardflow.terminal import progress_bar, say
 
 
-def conduct(
-    inputs: Inputs,
+def conduct_study(
+    inputs: StudyInputs,
     vary: Mapping[str, Iterable[object]],
     out: Path | None,
     *,
@@ -27,11 +28,11 @@ def conduct(
     warnings = dict.fromkeys(warning for day in inputs.days.values() for warning in day.warnings)
     for warning in list(warnings)[:SHOWN_FAULTS]:
         say(f"Warning: {warning}", err=True)
-    with progress_bar("step") as progress, Workers(folder.steps if folder else None, processes, progress) as workers:
+    with progress_bar("step") as progress, ProcessPool(folder.steps if folder else None, processes, progress) as pool:
         study = run_study(
             inputs,
             scenarios,
-            workers,
+            pool,
             service_level=service_level,
             bounds=bounds,
             disturbance=disturbance,

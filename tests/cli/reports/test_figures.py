@@ -3,7 +3,9 @@ import random
 import pytest
 
 from tests.support.days import QUICK, wardflow, write_rows, write_site
+from tests.support.moves import result_of
 from tests.support.studies import rows_of
+from tests.support.wards import corridor, request
 from wardflow.reports.common.format import percent
 from wardflow.reports.common.peak import busiest_stretch
 from wardflow.reports.common.usage import MOST_STEPS, measure_usage, most_at_once
@@ -23,7 +25,8 @@ def test_the_most_at_once_equals_a_count_of_every_second(seed):
 
 
 def test_a_schedule_of_many_days_keeps_its_curves_short():
-    usage = measure_usage([task("R", 0, 10), task("S", 60 * 86400, 60 * 86400 + 10)], {"R": "food", "S": "food"})
+    site, day = corridor(), [request(name, ("A", "B", 0, 0), cart_type="food") for name in "RS"]
+    usage = measure_usage(result_of(site, day, [task("R", 0, 10), task("S", 60 * 86400, 60 * 86400 + 10)]))
     assert len(usage.agvs) <= MOST_STEPS
     assert sum(usage.agvs) == sum(usage.tasks_by_type["food"]) == 2
 

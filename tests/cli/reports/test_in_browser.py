@@ -1,20 +1,16 @@
 import pytest
 
-from tests.support.browser import chromium, offline_page
+from tests.support.browser import offline_page
 from tests.support.days import DISTANCES, QUICK, wardflow, write_rows, write_site
+from tests.support.moves import moving_day
 from tests.support.studies import rush_day, study
+from wardflow.reports.day.folder import write_result
 
 pytestmark = pytest.mark.system
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
 PLACE = "<b>病区</b> &amp;"
 CART = "<i>{{7*7}}</i>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture
@@ -66,6 +62,19 @@ def test_names_stay_text_in_a_days_report(browser, tmp_path, site):
         hint = page.locator("#agv-timeline .hovertext").text_content()
         assert MARKUP in hint
         assert f"A → {PLACE}" in hint
+
+
+def test_moves_are_on_the_timelines_of_their_agv_and_cart(browser, tmp_path):
+    write_result(moving_day(tmp_path, cart=MARKUP), tmp_path)
+    with offline_page(browser, tmp_path / "report.html") as page:
+        legend = page.locator("#agv-timeline .legendtext").all_text_contents()
+        assert legend == ["driving empty", "linen", "carrying an empty cart", "parked", "charging"]
+        assert page.locator("#agv-timeline .ytick").all_text_contents() == ["X", "Y", "Z"]
+        assert "carrying an empty cart" in page.locator("#cart-timeline .legendtext").all_text_contents()
+        page.locator("#agv-timeline .barlayer .trace").nth(2).locator(".point").hover(force=True)
+        assert f"{MARKUP}B → C" in page.locator("#agv-timeline .hovertext").text_content()
+        assert page.locator("#moves tbody tr").count() == 3
+        assert page.locator("main img").count() == 0
 
 
 def test_an_empty_day_has_a_page_too(browser, tmp_path, site):

@@ -33,8 +33,11 @@ def require_writable(folder: Path) -> None:
         raise InputError(Fault(f"cannot be written to: {error.strerror}", folder)) from None
 
 
-def write_files(folder: Path, files: Mapping[str, str]) -> None:
-    """Write every file beside its target first, so that a full disk or Ctrl-C leaves earlier results intact."""
+def write_files(folder: Path, files: Mapping[str, str], *, remove: Iterable[Path] = ()) -> None:
+    """Write every file beside its target first, so that a full disk or Ctrl-C leaves earlier results intact.
+
+    The files in `remove` go in the same step in which the new ones take their place.
+    """
     drafts: dict[Path, Path] = {}
     made: list[Path] = []
     target = folder
@@ -51,6 +54,8 @@ def write_files(folder: Path, files: Mapping[str, str]) -> None:
                 file.flush()
                 os.fsync(file.fileno())
         with _uninterrupted():
+            for target in remove:
+                target.unlink(missing_ok=True)
             for target, draft in drafts.items():
                 draft.replace(target)
     except BaseException as error:

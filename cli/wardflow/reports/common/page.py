@@ -8,9 +8,9 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from wardflow.files.values.times import short_clock
 from wardflow.reports.common.format import number, percent
 from wardflow.terminal import counted
+from wardflow_schemas.clock import short_clock
 
 
 @cache

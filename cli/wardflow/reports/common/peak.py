@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wardflow.files import clock
-from wardflow.reports.common.table import Table, percentage
-from wardflow.results.summary import Peak, PeakTask
+from wardflow.reports.common.table import ReportTable, percentage
+from wardflow.results.summary import DayPeak, PeakTask
+from wardflow_schemas.clock import clock
 from wardflow_schemas.day import Request, ScheduledTask, Task
 
 BUSIEST_SECONDS = 1800
@@ -17,12 +17,12 @@ TOP = 5
 
 @dataclass(frozen=True)
 class PeakTables:
-    tasks: Table
-    places: Table
-    cart_types: Table
+    tasks: ReportTable
+    places: ReportTable
+    cart_types: ReportTable
 
 
-def busiest_stretch(schedule: Sequence[ScheduledTask]) -> Peak | None:
+def busiest_stretch(schedule: Sequence[ScheduledTask]) -> DayPeak | None:
     """The half hour in which the most AGV time is started. It describes a schedule, and proves nothing."""
     if not schedule:
         return None
@@ -32,14 +32,14 @@ def busiest_stretch(schedule: Sequence[ScheduledTask]) -> Peak | None:
     firsts, lasts = np.searchsorted(starts, froms), np.searchsorted(starts, froms + BUSIEST_SECONDS)
     best = np.argmax(work[lasts] - work[firsts])
     tasks = tuple(PeakTask(request=row.request, task=row.task) for row in rows[firsts[best] : lasts[best]])
-    return Peak(start=int(froms[best]), end=int(froms[best]) + BUSIEST_SECONDS, tasks=tasks)
+    return DayPeak(start=int(froms[best]), end=int(froms[best]) + BUSIEST_SECONDS, tasks=tasks)
 
 
-def peak_tables(peak: Peak | None, requests: Iterable[Request]) -> PeakTables:
+def peak_tables(peak: DayPeak | None, requests: Iterable[Request]) -> PeakTables:
     chosen = {(task.request, task.task) for task in (peak.tasks if peak else ())}
     found = [(request, task) for request in requests for task in request.tasks if (request.id, task.number) in chosen]
     found.sort(key=lambda pair: pair[1].earliest)
-    tasks = Table(
+    tasks = ReportTable(
         {"request": "Request", "task": "Task", "cart_type": "Cart type", "from": "From", "to": "To"}
         | {"earliest": "Earliest", "latest": "Latest"},
         [(request.id, task.number, request.cart_type, *trip(task)) for request, task in found],
@@ -56,9 +56,9 @@ def trip(task: Task) -> tuple[str, str, str, str]:
     return task.origin, task.destination, clock(task.earliest), clock(task.latest)
 
 
-def _most_common(name: str, heading: str, values: Sequence[str]) -> Table:
+def _most_common(name: str, heading: str, values: Sequence[str]) -> ReportTable:
     counts = Counter(values).most_common()
     if len(counts) > TOP + 1:
         counts[TOP:] = [(f"{len(counts) - TOP} others", sum(count for _, count in counts[TOP:]))]
     rows = [(value, count, percentage(count, len(values))) for value, count in counts]
-    return Table({name: heading, "tasks": "Tasks", "percent": "% of the peak"}, rows)
+    return ReportTable({name: heading, "tasks": "Tasks", "percent": "% of the peak"}, rows)

@@ -7,15 +7,15 @@ Cell = str | int | float
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     columns: dict[str, str]  # the name in the CSV file, and the heading on the page
     rows: Sequence[Sequence[Cell]]
 
     def csv_rows(self) -> list[list[Cell]]:
-        whole = [
+        """With whole numbers written without a fraction."""
+        return [
             [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in row] for row in self.rows
         ]
-        return [list(self.columns), *whole]
 
     def numeric(self) -> list[bool]:
         return [any(not isinstance(row[column], str) for row in self.rows) for column in range(len(self.columns))]

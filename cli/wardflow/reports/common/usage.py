@@ -1,12 +1,13 @@
 """How many AGVs and carts are in use, and how many tasks start, over a day."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from wardflow_schemas.day import ScheduledTask
+from wardflow.results.day import DayResult
+from wardflow_schemas.day import Move, ScheduledTask
 
 MOST_STEPS = 3000  # a curve is by the minute unless the day is so long that it would have more points
 
@@ -43,22 +44,38 @@ def most_at_once(spans: Sequence[Span], edges: Sequence[int]) -> list[int]:
     return most
 
 
-def measure_usage(schedule: Sequence[ScheduledTask], cart_type: Mapping[str, str]) -> Usage:
-    """`cart_type` is by request."""
-    start = min((row.depart for row in schedule), default=0) // 3600 * 3600
-    end = (max((row.end for row in schedule), default=0) // 3600 + 1) * 3600
+def busy_span(step: ScheduledTask | Move) -> Span:
+    """An AGV is busy while it drives or handles a cart, but not while it is parked or charges."""
+    stands = isinstance(step, Move) and step.purpose != "carry"
+    return step.depart, step.start if stands else step.end
+
+
+def cart_spans(result: DayResult) -> dict[str, list[Span]]:
+    """By cart type, when a cart is held by a request or is being carried."""
+    of_request, of_cart = result.type_of_request, result.type_of_cart
+    spans: dict[str, list[Span]] = defaultdict(list)
+    for request, span in request_spans(result.schedule).items():
+        spans[of_request[request]].append(span)
+    for move in result.moves:
+        if move.cart in of_cart:
+            spans[of_cart[move.cart]].append((move.start, move.end))
+    return spans
+
+
+def measure_usage(result: DayResult) -> Usage:
+    steps = result.steps
+    start = min((each.depart for each in steps), default=0) // 3600 * 3600
+    end = (max((each.end for each in steps), default=0) // 3600 + 1) * 3600
     step = 60 * -(-(end - start) // (60 * MOST_STEPS))
     edges = range(start, end + step, step)
-    held: dict[str, list[Span]] = defaultdict(list)
-    for request, span in request_spans(schedule).items():
-        held[cart_type[request]].append(span)
+    held, cart_type = cart_spans(result), result.type_of_request
     tasks = {kind: [0] * (len(edges) - 1) for kind in held}
-    for row in schedule:
+    for row in result.schedule:
         tasks[cart_type[row.request]][(row.start - start) // step] += 1
     return Usage(
         start=start,
         step=step,
-        agvs=most_at_once([(row.depart, row.end) for row in schedule], edges),
+        agvs=most_at_once(list(map(busy_span, steps)), edges),
         carts=most_at_once([span for spans in held.values() for span in spans], edges),
         carts_by_type={kind: most_at_once(spans, edges) for kind, spans in held.items()},
         tasks_by_type=tasks,

@@ -1,87 +1,110 @@
 """The tables of a day's report."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 
-from wardflow.files import clock
+from wardflow.files.moves import COLUMNS, move_cells
 from wardflow.reports.common.format import in_order
-from wardflow.reports.common.table import Cell, Table, minutes, percentage
-from wardflow.reports.common.usage import Usage, request_spans
-from wardflow.simulation.run_day import DayResult
-from wardflow_schemas.day import ScheduledTask
+from wardflow.reports.common.peak import peak_tables
+from wardflow.reports.common.table import Cell, ReportTable, minutes, percentage
+from wardflow.reports.common.usage import Usage, busy_span, cart_spans, measure_usage
+from wardflow.results.day import DayResult
+from wardflow_schemas.clock import clock
+from wardflow_schemas.day import Move, ScheduledTask
+
+
+def day_tables(result: DayResult) -> dict[str, ReportTable]:
+    """By the name of each one's CSV file."""
+    return {
+        "agvs": agv_table(result),
+        "carts": cart_table(result),
+        "refused": refused_table(result),
+        "late": late_table(result),
+        "in-use": usage_table(measure_usage(result)),
+        "peak": peak_tables(result.summary.peak, result.accepted).tasks,
+        "incidents": incident_table(result),
+    }
 
 
 def working_seconds(result: DayResult) -> int:
-    """From the first departure to the last end."""
-    rows = result.schedule
-    return max(row.end for row in rows) - min(row.depart for row in rows) if rows else 0
+    """From the first departure until the last AGV stops being busy."""
+    spans = list(map(busy_span, result.steps))
+    return max(end for _, end in spans) - min(start for start, _ in spans) if spans else 0
 
 
-def agv_table(result: DayResult) -> Table:
-    routes: dict[str, list[ScheduledTask]] = defaultdict(list)
-    for row in sorted(result.schedule, key=lambda row: row.depart):
-        routes[row.agv].append(row)
+def busy_share(result: DayResult) -> float:
+    """Of the whole fleet's working day."""
+    available = working_seconds(result) * result.summary.agvs
+    return sum(end - start for start, end in map(busy_span, result.steps)) / available if available else 0
+
+
+def agv_table(result: DayResult) -> ReportTable:
+    routes: dict[str, list[ScheduledTask | Move]] = defaultdict(list)
+    for step in result.steps:
+        routes[step.agv].append(step)
     day = working_seconds(result)
-    rows = []
-    for agv in in_order(routes):
-        route = routes[agv]
-        carrying, empty = sum(row.end - row.start for row in route), sum(row.start - row.depart for row in route)
-        times = clock(route[0].depart), clock(route[-1].end)
-        rows.append((agv, *times, len(route), minutes(carrying), minutes(empty), percentage(carrying + empty, day)))
-    return Table(
-        {
-            "agv": "AGV",
-            "first_depart": "First departs",
-            "last_end": "Last ends",
-            "tasks": "Tasks",
-            "carrying_minutes": "Carrying, min",
-            "empty_minutes": "Driving empty, min",
-            "busy_percent": "Busy, %",
-        },
-        rows,
+    columns = {"agv": "AGV", "first_depart": "First departs", "last_end": "Last ends", "tasks": "Tasks"}
+    columns |= {"carrying_minutes": "Carrying, min", "empty_minutes": "Driving empty, min", "busy_percent": "Busy, %"}
+    if result.moves_possible:
+        columns |= {"carries": "Empty carts carried", "charging_minutes": "Charging, min"}
+    rows = [(agv, *_route_cells(routes[agv], day))[: len(columns)] for agv in in_order(routes)]
+    return ReportTable(columns, rows)
+
+
+def _route_cells(route: Sequence[ScheduledTask | Move], day: int) -> tuple[Cell, ...]:
+    moves = [step for step in route if isinstance(step, Move)]
+    busy = sum(end - start for start, end in map(busy_span, route))
+    empty = sum(step.start - step.depart for step in route)
+    return (
+        *(clock(route[0].depart), clock(route[-1].end), len(route) - len(moves)),
+        *(minutes(busy - empty), minutes(empty), percentage(busy, day)),
+        sum(move.purpose == "carry" for move in moves),
+        minutes(sum(move.end - move.start for move in moves if move.purpose == "charge")),
     )
 
 
-def cart_table(result: DayResult) -> Table:
+def move_table(result: DayResult) -> ReportTable:
+    headings = ("AGV", "Purpose", "Cart", "From", "To", "Departs", "Starts", "Ends")
+    return ReportTable(dict(zip(COLUMNS.required, headings, strict=True)), list(map(move_cells, result.moves)))
+
+
+def cart_table(result: DayResult) -> ReportTable:
     summary, day = result.summary, working_seconds(result)
-    cart_type = {request.id: request.cart_type for request in result.accepted}
-    held: Counter[str] = Counter()
-    requests: Counter[str] = Counter()
-    for request, (start, end) in request_spans(result.schedule).items():
-        held[cart_type[request]] += end - start
-        requests[cart_type[request]] += 1
+    cart_type, held = result.type_of_request, cart_spans(result)
+    requests = Counter(cart_type[request] for request in {row.request for row in result.schedule})
     rows: list[tuple[Cell, ...]] = []
     for kind, count in summary.carts_by_type.items():
         bound = (summary.bounds.carts_by_type.get(kind, 0),) if summary.bounds else ()
         price = result.site.carts[kind].cost
-        use = percentage(held[kind], count * day)
+        use = percentage(sum(end - start for start, end in held[kind]), count * day)
         rows.append((kind, requests[kind], count, *bound, use, price, round(count * price, 2)))
     columns = {"cart_type": "Cart type", "requests": "Requests", "carts": "Carts"}
     columns |= {"bound": "Least possible"} if summary.bounds else {}
-    return Table(columns | {"in_use_percent": "In use, %", "unit_price": "Price of one", "price": "Price"}, rows)
+    return ReportTable(columns | {"in_use_percent": "In use, %", "unit_price": "Price of one", "price": "Price"}, rows)
 
 
-def usage_table(usage: Usage) -> Table:
+def usage_table(usage: Usage) -> ReportTable:
     names = ["time", "tasks_starting", "agvs", "carts", *(f"carts: {kind}" for kind in usage.carts_by_type)]
     times = [clock(usage.start + step * usage.step) for step in range(len(usage.agvs))]
     tasks = map(sum, zip([0] * len(times), *usage.tasks_by_type.values(), strict=True))
     rows = list(zip(times, tasks, usage.agvs, usage.carts, *usage.carts_by_type.values(), strict=True))
-    return Table({name: name for name in names}, rows)
+    return ReportTable({name: name for name in names}, rows)
 
 
-def refused_table(result: DayResult) -> Table:
+def refused_table(result: DayResult) -> ReportTable:
     rows = [(refusal.request, refusal.reason) for refusal in result.summary.refused]
-    return Table({"request": "Request", "reason": "Why it was refused"}, rows)
+    return ReportTable({"request": "Request", "reason": "Why it was refused"}, rows)
 
 
-def late_table(result: DayResult) -> Table:
+def late_table(result: DayResult) -> ReportTable:
     worst_first = sorted(result.summary.late, key=lambda late: -late.seconds)
-    return Table(
+    return ReportTable(
         {"request": "Request", "priority": "Priority", "task": "Its latest task", "late_seconds": "Late by, s"},
         [(late.request, late.priority, late.task, late.seconds) for late in worst_first],
     )
 
 
-def incident_table(result: DayResult) -> Table:
+def incident_table(result: DayResult) -> ReportTable:
     rows = [
         (
             "" if incident.time is None else clock(incident.time),
@@ -92,4 +115,6 @@ def incident_table(result: DayResult) -> Table:
         )
         for incident in result.summary.incidents
     ]
-    return Table({"time": "Time", "kind": "Incident", "subject": "Struck", "task": "Task", "seconds": "Seconds"}, rows)
+    return ReportTable(
+        {"time": "Time", "kind": "Incident", "subject": "Struck", "task": "Task", "seconds": "Seconds"}, rows
+    )

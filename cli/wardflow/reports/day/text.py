@@ -1,12 +1,13 @@
-"""The table that closes a run, in a planner's words."""
+"""What a run prints when it ends: its figures, and what went wrong."""
 
 import unicodedata
 from collections.abc import Sequence
 
-from wardflow.checker import Figures
-from wardflow.files.values.times import short_clock
+from wardflow.checker import Verdict
+from wardflow.reports.common.format import number
 from wardflow.results.summary import LateRequest, LateReturn, Summary
 from wardflow.terminal import counted
+from wardflow_schemas.clock import short_clock
 from wardflow_schemas.day import Refusal
 
 SHOWN = 10  # of a list; summary.json has the rest
@@ -26,15 +27,15 @@ def closing_lines(summary: Summary) -> list[str]:
     return lines + listed("Broken rules", summary.broken_rules, SHOWN)
 
 
-def figure_rows(figures: Figures | Summary) -> list[Row]:
+def figure_rows(figures: Verdict | Summary) -> list[Row]:
     return [
         ("AGVs", f"{figures.agvs:,}", ""),
         ("Carts", f"{figures.carts:,}", ""),
         *((f"  {name}", f"{count:,}", "") for name, count in figures.carts_by_type.items()),
-        ("Cart cost", _amount(figures.cart_cost), ""),
+        ("Cart cost", number(figures.cart_cost), ""),
         ("Cart moves", f"{figures.cart_moves:,}", "by staff, between requests" if figures.cart_moves else ""),
         ("Empty travel", f"{figures.empty_travel_seconds:,} s", _rounded(figures.empty_travel_seconds)),
-        ("Total cost", _amount(figures.cost), ""),
+        ("Total cost", number(figures.cost), ""),
     ]
 
 
@@ -90,12 +91,12 @@ def _bound_notes(summary: Summary) -> dict[str, str]:
         return {}
 
     def note(above: float, bound: float) -> str:
-        return f"{_amount(above)} above the lower bound of {_amount(bound)}" if above else "proven minimal"
+        return f"{number(above)} above the lower bound of {number(bound)}" if above else "proven minimal"
 
     notes = {"AGVs": note(gap.agvs, bounds.agvs), "Cart cost": note(gap.cart_cost, bounds.cart_cost)}
     for name, count in summary.carts_by_type.items():
         least = bounds.carts_by_type.get(name, 0)
-        if count == least or gap.cart_cost:  # else the type costs nothing, and nothing tried to save one
+        if count == least or gap.cart_cost:  # otherwise the type is free, so the search did not save on it
             notes[f"  {name}"] = note(count - least, least)
     return notes
 
@@ -113,10 +114,6 @@ def _bound_lines(summary: Summary) -> list[str]:
     if summary.incidents:
         lines.append("That holds for the day without incidents, so it proves nothing about this schedule.")
     return lines
-
-
-def _amount(number: float) -> str:
-    return f"{number:,.2f}".removesuffix(".00")
 
 
 def _exact(seconds: int) -> str:

@@ -7,9 +7,8 @@ import numpy as np
 
 from wardflow.reports.common.page import render
 from wardflow.reports.common.peak import busiest_stretch, peak_tables
-from wardflow.reports.common.usage import most_at_once
-from wardflow.reports.study import tables as study_figures
-from wardflow.reports.study import text as study_text
+from wardflow.reports.common.usage import busy_span, most_at_once
+from wardflow.reports.study import tables, text
 from wardflow.sizing import purchase
 from wardflow.sizing.results import Study
 from wardflow.sizing.scenarios import describe
@@ -29,10 +28,10 @@ def study_report(study: Study) -> str:
         site=study.site,
         bought=bought,
         days=days,
-        headline=study_text.headline(study),
-        answer=study_text.answer(study),
-        given_answer=study_text.given_answer(study) if study.given else "",
-        warnings=study_text.warnings(study),
+        headline=text.headline(study),
+        answer=text.answer(study),
+        given_answer=text.given_answer(study) if study.given else "",
+        warnings=text.warnings(study),
         agv_needs=agvs,
         gaps=gaps,
         confidence=purchase.CONFIDENCE,
@@ -42,22 +41,25 @@ def study_report(study: Study) -> str:
         advised=_advised(study),
         refusals=Counter(item.reason for day in study.days for item in day.summary.refused).most_common(5),
         tables={
-            "purchase": study_figures.purchase_table(study),
-            "agvs": study_figures.size_table(agvs, "AGVs"),
-            "carts": study_figures.cart_range_table(study),
-            "fewer": study_figures.fewer_table(study),
-            "advice": study_figures.advice_table(study),
-            "reserve": study_figures.reserve_table(study),
-            "given": study_figures.given_table(study),
-            "scenarios": study_figures.scenario_table(study),
-            "days": study_figures.day_table(study),
+            "purchase": tables.purchase_table(study),
+            "agvs": tables.size_table(agvs, "AGVs"),
+            "carts": tables.cart_range_table(study),
+            "fewer": tables.fewer_table(study),
+            "advice": tables.advice_table(study),
+            "reserve": tables.reserve_table(study),
+            "given": tables.given_table(study),
+            "scenarios": tables.scenario_table(study),
+            "days": tables.day_table(study),
         },
         data=_chart_data(study),
     )
 
 
 def _peak(study: Study) -> dict[str, Any] | None:
-    """The peak of a day that sets the fleet: the bound's if that accounts for the fleet, else the busiest."""
+    """The peak of a day that needs just the recommended AGVs.
+
+    It is the one that proves the lower bound if the day is within an AGV of that, and else the busiest half hour.
+    """
     setting = [day for day in study.days if day.summary.agvs == study.recommendation.fleet.agvs]
     day = min(setting, key=lambda day: day.summary.gap.agvs if day.summary.gap else 0)
     result, bounds, gap = study.replays[day.name], day.summary.bounds, day.summary.gap
@@ -65,7 +67,7 @@ def _peak(study: Study) -> dict[str, Any] | None:
     peak = forcing.peak if forcing else busiest_stretch(result.schedule)
     if not peak:
         return None
-    peaks = [other.summary.bounds.peak for other in study.days if other.summary.bounds and other.summary.bounds.peak]
+    peaks = [other.summary.peak for other in study.days if other.summary.peak]
     return {
         "day": day.name,
         "stretch": peak,
@@ -76,7 +78,7 @@ def _peak(study: Study) -> dict[str, Any] | None:
 
 
 def _advised(study: Study) -> dict[str, Any]:
-    """The days that the advice spares an AGV, and the days that the smaller fleet would then serve."""
+    """The days on which the advice saves an AGV, and the days that the smaller fleet would then serve."""
     helped = [name for name, advice in study.advice.items() if advice.minutes]
     served = len(helped) + sum(day.summary.agvs < study.recommendation.fleet.agvs for day in study.days)
     return {
@@ -88,7 +90,7 @@ def _advised(study: Study) -> dict[str, Any]:
 
 def _profile(study: Study) -> dict[str, Any]:
     """The most AGVs in use in each quarter of an hour: on the middle day, and on any day."""
-    spans = [[(row.depart, row.end) for row in result.schedule] for result in study.replays.values()]
+    spans = [list(map(busy_span, result.steps)) for result in study.replays.values()]
     end = max((end for day in spans for _, end in day), default=0) + 1
     step = PROFILE_STEP * -(-end // (PROFILE_STEP * MOST_PROFILE_STEPS))
     in_use = np.array([most_at_once(day, range(0, end + step, step)) for day in spans])
@@ -106,7 +108,7 @@ def _chart_data(study: Study) -> dict[str, Any]:
         "agvs": {"needs": [need.agvs for need in needs], "buy": fleet.agvs},
         "carts": [
             {"name": kind, "needs": counts, "buy": fleet.carts[kind]}
-            for kind, counts in study_figures.cart_needs(study).items()
+            for kind, counts in tables.cart_needs(study).items()
         ],
         "purchases": [
             {

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from wardflow.reports.common.peak import trip
-from wardflow.reports.common.table import Cell, Table, minutes, percentage
+from wardflow.reports.common.table import Cell, ReportTable, minutes, percentage
 from wardflow.results.summary import Summary
 from wardflow.sizing.purchase import smallest_serving
 from wardflow.sizing.results import DayNeed, Study
 from wardflow.sizing.scenarios import describe, flags, shown
 
 
-def study_tables(study: Study) -> dict[str, Table]:
+def study_tables(study: Study) -> dict[str, ReportTable]:
     """By file name."""
     tables = {
         "purchase": purchase_table(study),
@@ -34,7 +34,7 @@ def cart_needs(study: Study) -> dict[str, list[int]]:
     return {kind: counts for kind, counts in needs.items() if any(counts)}
 
 
-def purchase_table(study: Study) -> Table:
+def purchase_table(study: Study) -> ReportTable:
     fleet, site = study.recommendation.fleet, study.site
     items = [("AGVs", fleet.agvs, site.agv.cost, [day.summary.agvs for day in study.days])]
     items += [
@@ -44,7 +44,7 @@ def purchase_table(study: Study) -> Table:
         (item, count, _served(needs, count), price, round(count * price, 2)) for item, count, price, needs in items
     ]
     together = percentage(study.recommendation.days_served, len(study.days))
-    return Table(
+    return ReportTable(
         {"item": "Item", "count": "Buy", "days_served_percent": "Days served, %"}
         | {"unit_price": "Price of one", "price": "Price"},
         [*rows, ("All together", "", together, "", study.recommendation.price)],
@@ -55,30 +55,30 @@ def _served(needs: Sequence[int], count: int) -> float:
     return percentage(sum(need <= count for need in needs), len(needs))
 
 
-def size_table(needs: Sequence[int], heading: str) -> Table:
+def size_table(needs: Sequence[int], heading: str) -> ReportTable:
     """Tables 9 and 10 of Aziez, Côté and Coelho."""
     days = Counter(needs)
     rows = [(size, days[size], sum(need <= size for need in needs), _served(needs, size)) for size in sorted(days)]
-    return Table(
+    return ReportTable(
         {"count": heading, "days": "Needed on", "days_served": "Enough on"} | {"days_served_percent": "% of days"},
         rows,
     )
 
 
-def coverage_table(study: Study) -> Table:
+def coverage_table(study: Study) -> ReportTable:
     needs = {"agvs": [day.summary.agvs for day in study.days], "carts": [day.summary.carts for day in study.days]}
     needs |= {f"carts: {kind}": counts for kind, counts in cart_needs(study).items()}
     rows = [(item, *row) for item, counts in needs.items() for row in size_table(counts, item).rows]
-    return Table({"item": "Item"} | size_table([], "Count").columns, rows)
+    return ReportTable({"item": "Item"} | size_table([], "Count").columns, rows)
 
 
-def cart_range_table(study: Study) -> Table:
+def cart_range_table(study: Study) -> ReportTable:
     level, bought = study.service_level, study.recommendation.fleet.carts
     rows = [
         (kind, min(needs), smallest_serving(needs, 0.5), smallest_serving(needs, level), max(needs), bought[kind])
         for kind, needs in cart_needs(study).items()
     ]
-    return Table(
+    return ReportTable(
         {"cart_type": "Cart type", "least": "Lightest day", "median": "Middle day"}
         | {"at_level": "For the aim alone", "most": "Heaviest day", "buy": "Buy"},
         rows,
@@ -103,7 +103,7 @@ def _day_row(day: DayNeed) -> tuple[Cell, ...]:
     return day.name, summary.requests, len(summary.refused), *agvs, summary.carts, summary.cart_cost
 
 
-def day_table(study: Study) -> Table:
+def day_table(study: Study) -> ReportTable:
     fleet = study.recommendation.fleet
     rows = [
         (
@@ -112,10 +112,10 @@ def day_table(study: Study) -> Table:
         )
         for day in study.days
     ]
-    return Table(_DAY_COLUMNS | {"served": "Served"}, rows)
+    return ReportTable(_DAY_COLUMNS | {"served": "Served"}, rows)
 
 
-def study_csv(study: Study) -> Table:
+def study_csv(study: Study) -> ReportTable:
     """A row for each scenario and day."""
     varied = list(study.scenarios[-1].scenario)
     more = ["bound_cart_cost", "given_agvs", "opened_agvs", "late", "tasks", "dynamism_percent"]
@@ -134,10 +134,10 @@ def study_csv(study: Study) -> Table:
                     *(summary.carts_by_type.get(kind, 0) for kind in study.site.carts),
                 )
             )
-    return Table({name: name for name in ["scenario", *varied, *_DAY_COLUMNS, *more]}, rows)
+    return ReportTable({name: name for name in ["scenario", *varied, *_DAY_COLUMNS, *more]}, rows)
 
 
-def scenario_table(study: Study) -> Table:
+def scenario_table(study: Study) -> ReportTable:
     rows = []
     for result in study.scenarios:
         bought, summaries = result.recommendation, [day.summary for day in result.days]
@@ -151,7 +151,7 @@ def scenario_table(study: Study) -> Table:
                 sum(len(summary.refused) for summary in summaries),
             )
         )
-    return Table(
+    return ReportTable(
         {"scenario": "Scenario", "agvs": "AGVs to buy", "carts": "Carts to buy", "price": "Price"}
         | {"price_change": "Change", "mean_agvs": "AGVs, mean day", "mean_carts": "Carts, mean day"}
         | {"dynamism_percent": "On demand, %", "refused": "Refused"},
@@ -174,7 +174,7 @@ def _lateness(summaries: Sequence[Summary]) -> tuple[Cell, ...]:
     return len(late), on_time, minutes(fmean(late or [0])), minutes(max(late, default=0))
 
 
-def fewer_table(study: Study) -> Table:
+def fewer_table(study: Study) -> ReportTable:
     agvs, price = study.recommendation.fleet.agvs, study.site.agv.cost
     rows = [
         (
@@ -186,19 +186,19 @@ def fewer_table(study: Study) -> Table:
         )
         for trial in study.fewer_agvs
     ]
-    return Table({"agvs": "AGVs", "saving": "Saves", "day": "Day", "need": "It needs"} | _LATE_COLUMNS, rows)
+    return ReportTable({"agvs": "AGVs", "saving": "Saves", "day": "Day", "need": "It needs"} | _LATE_COLUMNS, rows)
 
 
-def reserve_table(study: Study) -> Table:
+def reserve_table(study: Study) -> ReportTable:
     agvs, price = study.recommendation.fleet.agvs, study.site.agv.cost
     rows = [
         (fleet - agvs, fleet, (fleet - agvs) * price, *_lateness([t.summary for t in study.reserve if t.agvs == fleet]))
         for fleet in sorted({trial.agvs for trial in study.reserve})
     ]
-    return Table({"reserve": "In reserve", "agvs": "AGVs", "extra_price": "Adds"} | _LATE_COLUMNS, rows)
+    return ReportTable({"reserve": "In reserve", "agvs": "AGVs", "extra_price": "Adds"} | _LATE_COLUMNS, rows)
 
 
-def given_table(study: Study) -> Table:
+def given_table(study: Study) -> ReportTable:
     rows = [
         (
             name,
@@ -210,17 +210,17 @@ def given_table(study: Study) -> Table:
         for name, result in study.given.items()
     ]
     columns = {"day": "Day", "agvs": "AGVs used", "carts": "Carts used", "extra_carts": "Carts lacking"}
-    return Table(columns | _LATE_COLUMNS, rows)
+    return ReportTable(columns | _LATE_COLUMNS, rows)
 
 
-def advice_table(study: Study) -> Table:
+def advice_table(study: Study) -> ReportTable:
     rows = [
         (name, request.id, request.cart_type, *trip(request.tasks[0]), advice.minutes[request.id])
         for name, advice in study.advice.items()
         for request in study.replays[name].requests
         if request.id in advice.minutes
     ]
-    return Table(
+    return ReportTable(
         {"day": "Day", "request": "Request", "cart_type": "Cart type", "from": "First goes from", "to": "To"}
         | {"earliest": "Earliest", "latest": "Latest", "extra_minutes": "Allow more, min"},
         rows,

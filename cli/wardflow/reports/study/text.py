@@ -1,7 +1,6 @@
 """A study's answer in sentences, for the head of its report and for the terminal."""
 
 from wardflow.reports.common.format import number, percent
-from wardflow.sizing.day_job import on_time
 from wardflow.sizing.results import Study
 from wardflow.terminal import counted
 
@@ -23,7 +22,7 @@ def answer(study: Study) -> str:
 
 def given_answer(study: Study) -> str:
     summaries = [result.summary for result in study.given.values()]
-    served = sum(on_time(summary) and not summary.extra_carts for summary in summaries)
+    served = sum(summary.misses_no_window and not summary.extra_carts for summary in summaries)
     agvs = summaries[0].given_agvs
     fleet = f"The given fleet of {counted(agvs, 'AGV')}" if agvs else "The given stock of carts"
     return f"{fleet} serves {served:,} of {counted(len(summaries), 'day')} with no late delivery."
@@ -35,7 +34,7 @@ def warnings(study: Study) -> list[str]:
     if refused := sum(len(day.summary.refused) for day in study.days):
         requests = counted(sum(day.summary.requests for day in study.days), "request")
         found.append(f"No fleet can serve {refused:,} of the {requests}, and the figures leave those out.")
-    if late := [day.name for day in study.days if not on_time(day.summary)]:
+    if late := [day.name for day in study.days if not day.summary.misses_no_window]:
         found.append(f"No replay was wholly on time on {', '.join(late)}, so the need there may be understated.")
     need = {day.name: day.summary.agvs for day in study.days}
     for trial in study.fewer_agvs:

@@ -7,6 +7,12 @@ const dayEnd = usage.start + steps.length * usage.step;
 const tasks = data.tasks.map(([request, number, agv, cart, depart, start, end, from, to, earliest, latest]) => ({
   request, number, agv, cart, depart, start, end, from, to, earliest, latest, type: data.requests[request][1],
 }));
+const moves = data.moves.map(([purpose, agv, cart, depart, start, end, from, to]) => ({ purpose, agv, cart, depart, start, end, from, to }));
+const PURPOSES = {
+  carry: { name: "carrying an empty cart", color: INK, hatching: "/" },
+  park: { name: "parked", color: GREY, hatching: "." },
+  charge: { name: "charging", color: "#2e7d32", hatching: "x" },
+};
 
 const instant = (seconds) => new Date(seconds * 1000).toISOString().slice(0, 19);
 const two = (value) => String(Math.floor(value)).padStart(2, "0");
@@ -66,9 +72,17 @@ function describe(task) {
     + `<br>${plain(data.agvs[task.agv])} with ${plain(data.carts[task.cart][0])}${late}`;
 }
 
-function bars(name, color, spans, width) {
+function describeMove(move) {
+  const places = [...new Set([move.from, move.to])].map((place) => plain(data.places[place]));
+  return `<b>${plain(data.agvs[move.agv])}</b>, ${PURPOSES[move.purpose].name}`
+    + (move.cart === null ? "" : `: ${plain(data.carts[move.cart][0])}`)
+    + `<br>${places.join(" → ")}<br>${clock(move.start)} to ${clock(move.end)}`;
+}
+
+function bars(name, color, spans, width, hatching) {
+  const hatched = hatching && { pattern: { shape: hatching, size: 5, solidity: 0.4 }, line: { width: 1, color } };
   return {
-    type: "bar", orientation: "h", name, width, marker: { color, line: { width: 0 } },
+    type: "bar", orientation: "h", name, width, marker: { color, line: { width: 0 }, ...hatched },
     y: spans.map((span) => span.row), base: spans.map((span) => instant(span.start)),
     x: spans.map((span) => Math.max(span.end - span.start, 1) * 1000),
     hovertext: spans.map((span) => span.text), hoverinfo: spans[0]?.text ? "text" : "skip",
@@ -78,13 +92,15 @@ function bars(name, color, spans, width) {
 // `rows` are the AGVs or carts on the page, `key` says which, and `pauses` gives the grey spans between tasks.
 function drawTimeline(id, key, rows, nameOf, pauseName, pauses) {
   const rowOf = new Map(rows.map((member, row) => [member, row]));
-  const shown = tasks.filter((task) => rowOf.has(task[key])).map((task) => ({ ...task, row: rowOf.get(task[key]), text: describe(task) }));
+  const onPage = (all, text) => all.filter((step) => rowOf.has(step[key])).map((step) => ({ ...step, row: rowOf.get(step[key]), text: text(step) }));
+  const shown = onPage(tasks, describe), moved = onPage(moves, describeMove);
   const marks = (name, chosen, marker) => ({
     mode: "markers", name, marker, x: chosen.map((task) => instant(task.start)), y: chosen.map((task) => task.row), hoverinfo: "skip",
   });
   const traces = [
-    bars(pauseName, "#cdd5dc", pauses(shown), 0.3),
+    bars(pauseName, "#cdd5dc", pauses(shown, moved), 0.3),
     ...data.cart_types.map((name, type) => bars(label(name), colour(type), shown.filter((task) => task.type === type), 0.72)),
+    ...Object.entries(PURPOSES).map(([purpose, { name, color, hatching }]) => bars(name, color, moved.filter((move) => move.purpose === purpose), 0.72, hatching)),
     marks("late", shown.filter((task) => task.start > task.latest), { symbol: "x", size: 8, color: WARN }),
     marks("found", shown.filter((task) => task.request === found), { symbol: "circle-open", size: 20, color: INK, line: { width: 2 } }),
   ];
@@ -107,7 +123,7 @@ const agvPages = paged([...data.agvs.keys()], "AGVs");
 const cartPages = data.cart_types.flatMap((name, type) => paged([...data.carts.keys()].filter((cart) => data.carts[cart][1] === type), `${name}:`));
 
 function drawAgvs() {
-  const emptyLegs = (shown) => shown.filter((task) => task.depart < task.start).map((task) => ({ row: task.row, start: task.depart, end: task.start }));
+  const emptyLegs = (shown, moved) => [...shown, ...moved].filter((step) => step.depart < step.start).map((step) => ({ row: step.row, start: step.depart, end: step.start }));
   const page = agvPages[byId("agv-page").selectedIndex];
   return drawTimeline("agv-timeline", "agv", page.rows, (agv) => data.agvs[agv], "driving empty", emptyLegs);
 }

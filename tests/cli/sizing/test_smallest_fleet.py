@@ -4,8 +4,8 @@ import pytest
 
 from tests.support.days import summary_in, wardflow, write_rows
 from tests.support.studies import rows_of, study
-from wardflow.files import clock
 from wardflow.sizing.smallest_fleet import scan
+from wardflow_schemas.clock import clock
 
 
 @pytest.mark.parametrize(

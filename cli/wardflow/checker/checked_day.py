@@ -7,13 +7,16 @@ from typing import NamedTuple
 
 from msgspec import Struct, field
 
-from wardflow_schemas.day import AbandonedTask, Incident, Refusal, Request, ScheduledTask, Task
+from wardflow_schemas.clock import clock
+from wardflow_schemas.day import AbandonedMove, AbandonedTask, Incident, Move, Refusal, Request, ScheduledTask, Task
 from wardflow_schemas.site import Site
 
 NEVER = 10**12  # the length of a leg that does not exist
 
 
-class Rules(Struct, frozen=True):
+class CheckedOptions(Struct, frozen=True):
+    """The options of a run that change which rules hold."""
+
     one_agv: bool = False
     hindsight: bool = False
 
@@ -23,12 +26,13 @@ class Circumstances(Struct, frozen=True, kw_only=True):
 
     refused: tuple[Refusal, ...] = ()
     given_agvs: int | None = None
-    options: Rules = field(default_factory=Rules)
+    options: CheckedOptions = field(default_factory=CheckedOptions)
     incidents: tuple[Incident, ...] = ()
     abandoned: tuple[AbandonedTask, ...] = ()
+    abandoned_moves: tuple[AbandonedMove, ...] = ()
 
 
-class Job(NamedTuple):
+class ListedTask(NamedTuple):
     """A row of the schedule beside the task that it carries out."""
 
     row: ScheduledTask
@@ -43,20 +47,28 @@ def label(request: str, task: int) -> str:
     return f"{request} task {task}"
 
 
-class Case:
+def move_label(move: Move) -> str:
+    what = f"carry of {move.cart}" if move.purpose == "carry" else move.purpose
+    return f"the {what} at {clock(move.start)}"
+
+
+class CheckedDay:
     def __init__(self, site: Site, requests: Sequence[Request], circumstances: Circumstances) -> None:
         self.site, self.circumstances = site, circumstances
         self.requests = {request.id: request for request in requests}
         self.tasks = {(request.id, task.number): task for request in requests for task in request.tasks}
         self._index = {place: index for index, place in enumerate(site.places)}
 
+    def has_place(self, place: str) -> bool:
+        return place in self._index
+
     def travel(self, origin: str, destination: str) -> int:
-        if origin not in self._index or destination not in self._index:
+        if not (self.has_place(origin) and self.has_place(destination)):
             return NEVER
         seconds = self.site.travel_seconds[self._index[origin]][self._index[destination]]
         return NEVER if seconds is None else seconds
 
-    def duration(self, task: Task) -> int:
+    def duration(self, task: Task | Move) -> int:
         return self.site.agv.pickup_seconds + self.travel(task.origin, task.destination) + self.site.agv.dropoff_seconds
 
     def incidents(self, kind: str) -> list[Incident]:
