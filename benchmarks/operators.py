@@ -5,13 +5,13 @@ import time
 from pathlib import Path
 
 from wardflow.files import read_day, read_site
+from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import load_plan
 from wardflow_planner.fast.fleet_reduction import fit_fleet
 from wardflow_planner.fast.kernel.operators.insertion import INSERTIONS
 from wardflow_planner.fast.kernel.operators.removal import REMOVALS
-from wardflow_planner.fast.searcher import Chain
-from wardflow_planner.fast.solve import DAY_HEAT
-from wardflow_planner.fast.stopping import Effort
+from wardflow_planner.fast.parameters import DAY_TEMPERATURES
+from wardflow_planner.fast.searcher import Searcher
 from wardflow_planner.fast.warm_up import compile_kernel
 from wardflow_planner.problem.build import whole_day_problem
 from wardflow_planner.problem.model import Solution
@@ -26,13 +26,15 @@ def main():
     site = read_site(args.site)
     problem = whole_day_problem(site, read_day(args.day, site))
     compile_kernel()
-    chain = Chain(problem, load_plan(problem, Solution.empty(problem), 0), seed=0)
-    fit_fleet(chain, Effort(args.iterations // 4, None), patience=1.0)
+    searcher = Searcher(problem, load_plan(problem, Solution.empty(problem), 0), seed=0)
+    fit_fleet(searcher, Effort(args.iterations // 4), patience=1.0)
     started = time.perf_counter()
-    chain.anneal(Effort(args.iterations, None), *DAY_HEAT, chain.search.focus)
+    searcher.anneal(Effort(args.iterations), *DAY_TEMPERATURES, searcher.search.focus)
     print(f"{args.iterations / (time.perf_counter() - started):,.0f} iterations a second\n")
     print("| operator | calls | accepted | improved | new best |\n|---|--:|--:|--:|--:|")
-    for name, counts in zip(REMOVALS + INSERTIONS, [*chain.search.removals, *chain.search.insertions], strict=True):
+    for name, counts in zip(
+        REMOVALS + INSERTIONS, [*searcher.search.removals, *searcher.search.insertions], strict=True
+    ):
         print(f"| {name} |", *(f"{counts[column]:,} |" for column in ("calls", "accepted", "improved", "best")))
 
 

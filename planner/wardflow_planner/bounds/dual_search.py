@@ -1,4 +1,8 @@
-"""The search for weights that prove a fleet size, by a proximal method with route generation."""
+"""The search for weights that prove a fleet size. docs/bounds.md explains it.
+
+Each round makes the tasks that the pooled routes cover too little heavier, lightens those of any route that is too
+heavy, and adds the heaviest routes to the pool: a proximal method for the dual of the set-covering LP.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,21 +10,30 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wardflow_planner.bounds import heaviest_route as weighing
-from wardflow_planner.bounds.heaviest_route import NOISE_SIZE, OVERFLOW, UNIT, Floats, Routes, Stretch
+from wardflow_planner.bounds.heaviest_route import (
+    NOISE_SIZE,
+    OVERFLOW,
+    UNIT,
+    BusyPeriod,
+    Floats,
+    RoutePool,
+    add_heavy_routes,
+    heaviest_route,
+    rebalance,
+)
 from wardflow_planner.bounds.jobs import Jobs
 from wardflow_planner.bounds.peaks import busiest_first, workloads
 from wardflow_planner.problem.model import Ints
 
-MOST_JOBS = 2500  # in one stretch
-MOST_CELLS = 4_000_000  # of the table of times and places; a longer stretch gets a coarser clock
+MOST_JOBS = 2500  # in one period
+MOST_CELLS = 4_000_000  # of the table of times and places; a longer period gets a coarser clock
 MANY_ORIGINS = 250  # each may write to every cell, so with more the table must be smaller
 LONGEST_ROUTE = 200
 MOST_ROUNDS = 400
 PATIENCE = 12  # rounds over which progress is judged
 NEAR_MISS = 2.0  # a bound seldom rises by more than this share of itself, over the rounds so far
 SECOND_TRIES = 4
-ONE_STRETCH = 0.4  # the share of the work that it may take
+ONE_PERIOD = 0.4  # the share of the work that it may take
 STEP = 0.2  # of the mean weight
 SWEEPS = 10
 NOISE = 0.08  # of the mean weight
@@ -38,14 +51,14 @@ class Proof(NamedTuple):
 def strengthen(proof: Proof, jobs: Jobs, least: NDArray[np.int32], *, work: float, enough: float) -> Proof:
     """The best proof found within `work` elementary steps. No clock is read, so every run finds the same."""
     load = workloads(jobs, least)
-    allowance = ONE_STRETCH * work
-    nearest: list[_Search] = []
+    allowance = ONE_PERIOD * work
+    nearest: list[_WeightSearch] = []
     for guess, members in busiest_first(jobs, load, MOST_JOBS):
         if proof.vehicles >= enough or work <= 0:
             break
         if len(members) <= proof.vehicles or guess < _hopeless(len(members) / proof.vehicles) * proof.vehicles:
             continue
-        search = _Search(jobs, least, members, load)
+        search = _WeightSearch(jobs, least, members, load)
         while search.work < min(work, allowance) and search.vehicles < enough and search.is_rising(proof.vehicles):
             search.improve()
         if search.vehicles > proof.vehicles:
@@ -53,7 +66,7 @@ def strengthen(proof: Proof, jobs: Jobs, least: NDArray[np.int32], *, work: floa
         work -= search.work
         nearest = sorted([*nearest, search], key=lambda tried: -tried.bound)[:SECOND_TRIES]
 
-    # The work that is left goes to the stretches that came nearest to proving one more.
+    # The work that is left goes to the periods that came nearest to proving one more.
     for search in nearest:
         limit = search.work + work / 2
         while proof.vehicles < enough and search.work < limit and search.is_near(proof.vehicles):
@@ -69,12 +82,12 @@ def _hopeless(jobs_for_a_vehicle: float) -> float:
     return max(0.95 - 1.5 / jobs_for_a_vehicle, 0.5)
 
 
-class _Search:
+class _WeightSearch:
     def __init__(self, jobs: Jobs, least: NDArray[np.int32], members: Ints, load: Floats) -> None:
-        self._members, self._stretch = _stretch(jobs, least, members)
+        self._members, self._period = _period(jobs, least, members)
         size, slots = len(self._members), 6 * len(self._members) + 50
-        self._ahead = np.zeros((self._stretch.latest.max(initial=0) + 2, self._stretch.legs.shape[1]), np.int32)
-        self._routes = Routes(
+        self._ahead = np.zeros((self._period.latest.max(initial=0) + 2, self._period.legs.shape[1]), np.int32)
+        self._routes = RoutePool(
             np.zeros((slots, LONGEST_ROUTE), np.int32),
             np.zeros(slots, np.int64),
             np.zeros(slots),
@@ -109,9 +122,9 @@ class _Search:
 
     def improve(self) -> None:
         routes, raw, step = self._routes, self._raw, self._step
-        cover = weighing.rebalance(routes, raw, step, SWEEPS)
+        cover = rebalance(routes, raw, step, SWEEPS)
         raw[:] = np.maximum(raw, 0) + step * (1 - cover)  # jobs that the routes cover too little get heavier
-        cover = weighing.rebalance(routes, raw, step, SWEEPS)
+        cover = rebalance(routes, raw, step, SWEEPS)
         self._ceiling = min(self._ceiling, routes.share.sum() + np.maximum(1 - cover, 0).sum())
         routes.idle[:] = np.where(routes.share > 0, 0, routes.idle + 1)
         routes.length[routes.idle > IDLE_ROUNDS] = 0
@@ -122,7 +135,7 @@ class _Search:
         weighted = int(np.count_nonzero(weights))
         noise = self._random.random(NOISE_SIZE) * NOISE * weights.sum() / max(weighted, 1)
         walks = WALKS * (2 + self.vehicles)
-        self.work += weighing.add_heavy_routes(self._stretch, self._ahead, routes, raw, step, walks, noise)
+        self.work += add_heavy_routes(self._period, self._ahead, routes, raw, step, walks, noise)
 
     def proof(self) -> Proof:
         """Without the lightest jobs, as far as the rest still prove as much."""
@@ -140,7 +153,7 @@ class _Search:
 
     def _proves(self, weights: Ints) -> tuple[int, int]:
         """The vehicles that these weights prove, and the heaviest route."""
-        heaviest, work = weighing.heaviest_route(self._stretch, weights, self._ahead)
+        heaviest, work = heaviest_route(self._period, weights, self._ahead)
         self.work += work
         return (-(-int(weights.sum()) // heaviest), heaviest) if 0 < heaviest < OVERFLOW else (0, OVERFLOW)
 
@@ -152,7 +165,7 @@ class _Search:
         return heaviest
 
 
-def _stretch(jobs: Jobs, least: NDArray[np.int32], members: Ints) -> tuple[Ints, Stretch]:
+def _period(jobs: Jobs, least: NDArray[np.int32], members: Ints) -> tuple[Ints, BusyPeriod]:
     """On a coarse clock every time is rounded down, which forbids no real route."""
     begin = jobs.earliest[members].min()
     cells = int(jobs.latest[members].max() - begin + 1) * len(np.unique(jobs.destination[members]))
@@ -163,6 +176,6 @@ def _stretch(jobs: Jobs, least: NDArray[np.int32], members: Ints) -> tuple[Ints,
     destinations, destination = np.unique(jobs.destination[members], return_inverse=True)
     legs = np.ascontiguousarray(least[np.ix_(destinations, origins)].T, np.int64)
     earliest, latest = jobs.earliest[members] - begin, jobs.latest[members] - begin
-    return members, Stretch(
+    return members, BusyPeriod(
         earliest // tick, latest // tick, jobs.duration[members] // tick, origin, destination, legs // tick
     )

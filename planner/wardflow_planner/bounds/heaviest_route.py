@@ -21,7 +21,7 @@ OVERFLOW = 2**31 - 1
 NOISE_SIZE = 4096
 
 
-class Stretch(NamedTuple):
+class BusyPeriod(NamedTuple):
     """Tasks in order of earliest start, on a clock that begins at 0. Each lasts at least one step."""
 
     earliest: Ints
@@ -32,7 +32,7 @@ class Stretch(NamedTuple):
     legs: Ints  # to an origin, from a destination
 
 
-class Routes(NamedTuple):
+class RoutePool(NamedTuple):
     """A pool of routes, and the share of an AGV that runs each. A route of length 0 is a free slot."""
 
     tasks: Table
@@ -58,12 +58,12 @@ def shortcuts(travel: Table, origin: Ints, destination: Ints, duration: Ints) ->
 
 
 @cached
-def heaviest_route(stretch: Stretch, weights: Ints, ahead: Table) -> tuple[int, int]:
+def heaviest_route(period: BusyPeriod, weights: Ints, ahead: Table) -> tuple[int, int]:
     """The most that one AGV can collect, if it may even repeat tasks, and the work that it took to find out.
 
     Fills `ahead[time, place]` with the most that an AGV can still collect once it is free there and then.
     """
-    earliest, latest, duration, origin, destination, legs = stretch
+    earliest, latest, duration, origin, destination, legs = period
     steps, places = ahead.shape
     ahead[:] = 0
     at_origin = np.zeros(len(legs), np.int64)
@@ -107,7 +107,7 @@ def heaviest_route(stretch: Stretch, weights: Ints, ahead: Table) -> tuple[int, 
 
 
 @cached
-def _balance(routes: Routes, route: int, raw: Floats, step: float) -> None:
+def _balance(routes: RoutePool, route: int, raw: Floats, step: float) -> None:
     """Change one route's share so that it weighs a full route, or has no share (a step of Hildreth's method)."""
     tasks, length = routes.tasks, routes.length[route]
     excess, norm = -1.0, 0
@@ -126,7 +126,7 @@ def _balance(routes: Routes, route: int, raw: Floats, step: float) -> None:
 
 
 @cached
-def rebalance(routes: Routes, raw: Floats, step: float, sweeps: int) -> Floats:
+def rebalance(routes: RoutePool, raw: Floats, step: float, sweeps: int) -> Floats:
     """Bring the pooled routes near a full weight. Returns how often their shares cover each task."""
     used = np.flatnonzero(routes.length)
     for _ in range(sweeps):
@@ -141,13 +141,13 @@ def rebalance(routes: Routes, raw: Floats, step: float, sweeps: int) -> Floats:
 
 @cached
 def add_heavy_routes(
-    stretch: Stretch, ahead: Table, routes: Routes, raw: Floats, step: float, tries: int, noise: Floats
+    period: BusyPeriod, ahead: Table, routes: RoutePool, raw: Floats, step: float, tries: int, noise: Floats
 ) -> int:
     """Walk greedily along `ahead`, and pool each route that is too heavy. That lightens its tasks for the next.
 
     The first walk has no noise and looks far enough ahead to find the heaviest route. Returns the work done.
     """
-    earliest, latest, duration, origin, destination, legs = stretch
+    earliest, latest, duration, origin, destination, legs = period
     free_slots = np.flatnonzero(routes.length == 0)
     last_step, tasks = len(ahead) - 1, len(raw)
     width, longest_leg = (latest - earliest).max(), legs.max()

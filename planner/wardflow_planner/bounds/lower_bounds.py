@@ -1,12 +1,12 @@
 """Lower bounds on the AGVs and the carts of a whole day."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from wardflow_planner.bounds.dual_search import Proof, strengthen
 from wardflow_planner.bounds.jobs import Jobs, agv_jobs, cart_jobs, overlapping, unmatched
-from wardflow_planner.bounds.result import Bounds, Peak
 from wardflow_planner.problem.model import Problem
 
 LEAST_WORK = 1.2e9  # elementary steps, of about 2 ns each
@@ -17,27 +17,48 @@ MOST_MATCHED_REQUESTS = 3000
 MOST_MATCHED_TASKS = 1000
 
 
-def lower_bounds(problem: Problem, *, fleet: int | None = None) -> Bounds:
-    """Bounds for a problem with nothing locked or paid for. The same problem always gets the same bounds.
+@dataclass(frozen=True)
+class ForcingTasks:
+    """Tasks that alone need as many AGVs as the bound says. All of them start from `start` to `end`."""
+
+    start: int
+    end: int
+    tasks: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class LowerBounds:
+    """These hold for every plan that misses no window."""
+
+    agvs: int
+    carts: tuple[int, ...]  # by cart type
+    cart_cost: float
+    peak: ForcingTasks | None  # None for a day without tasks
+
+
+def lower_bounds(problem: Problem, *, fleet: int | None = None) -> LowerBounds:
+    """Bounds for a problem with nothing locked or paid. The same problem always gets the same bounds.
 
     `fleet` is a number of AGVs known to miss no window. The search stops on reaching it, which only saves time.
     """
     if not len(problem.tasks):
-        return Bounds(0, (0,) * len(problem.cart_types), 0.0, None)
+        return LowerBounds(0, (0,) * len(problem.cart_types), 0.0, None)
     work = min(max(WORK_FOR_A_TASK * len(problem.tasks), LEAST_WORK), MOST_WORK)
     tasks, least = agv_jobs(problem)
     at_once = overlapping(tasks)
     proof = strengthen(Proof(len(at_once), at_once), tasks, least, work=work, enough=fleet or math.inf)
     if len(tasks) <= MOST_MATCHED_TASKS and (chains := unmatched(tasks)) > proof.vehicles:
         proof = Proof(chains, np.arange(len(tasks)))
-    peak = Peak(int(tasks.earliest[proof.jobs].min()), int(tasks.latest[proof.jobs].max()), tuple(proof.jobs.tolist()))
+    peak = ForcingTasks(
+        int(tasks.earliest[proof.jobs].min()), int(tasks.latest[proof.jobs].max()), tuple(proof.jobs.tolist())
+    )
 
     prices = problem.cart_types["cost"]
     carts = []
     for cart_type, price in enumerate(prices):
         requests = cart_jobs(problem, tasks, cart_type)
         carts.append(_carts(requests, CARTS_SHARE * work * len(requests) / len(problem.requests) if price else 0))
-    return Bounds(proof.vehicles, tuple(carts), float(prices @ carts), peak)
+    return LowerBounds(proof.vehicles, tuple(carts), float(prices @ carts), peak)
 
 
 def _carts(requests: Jobs, work: float) -> int:

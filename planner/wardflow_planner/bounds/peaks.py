@@ -12,8 +12,8 @@ NEIGHBOURS = 16  # on each side in time, from which a job's empty leg is guessed
 SPAN_GROWTH = 1.3
 PEAKS_OF_A_SPAN = 12
 MARGIN = 0.15  # of the span, added at both ends
-BREVITY = 0.08  # of two stretches with like guesses the shorter goes first, as its proof is found sooner
-SEEN = 0.75  # a stretch is skipped if it shares this much of the larger with an earlier one
+BREVITY = 0.08  # of two periods with like guesses the shorter goes first, as its proof is found sooner
+SEEN = 0.75  # a period is skipped if it shares this much of the larger with an earlier one
 
 
 def workloads(jobs: Jobs, least: NDArray[np.int32]) -> NDArray[np.float64]:
@@ -27,7 +27,7 @@ def workloads(jobs: Jobs, least: NDArray[np.int32]) -> NDArray[np.float64]:
 
 
 def busiest_first(jobs: Jobs, load: NDArray[np.float64], most_jobs: int) -> Iterator[tuple[float, Ints]]:
-    """Sets of jobs whose windows lie in one stretch, each with a guess at the vehicles that it needs."""
+    """Sets of jobs whose windows lie in one period, each with a guess at the vehicles that it needs."""
     lasting = jobs.duration > 0  # a job of no length could be repeated without end
     if not lasting.any():
         return
@@ -56,7 +56,7 @@ def _alike(one: NDArray[np.bool_], other: NDArray[np.bool_]) -> bool:
 
 
 def _peaks(earliest: Ints, latest: Ints, load: NDArray[np.float64], span: int) -> list[tuple[float, int, int]]:
-    """The busiest stretches of this length that do not lie on top of each other."""
+    """The busiest periods of this length that do not lie on top of each other."""
     fits = latest - earliest <= span
     if not fits.any():
         return []

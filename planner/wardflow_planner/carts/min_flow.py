@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from wardflow_planner.carts.scope import Scope, capped_scope, route_windows, whole_scope
+from wardflow_planner.carts.scope import CartScope, capped_scope, route_windows, whole_scope
+from wardflow_planner.effort import Effort
 from wardflow_planner.mip.cart_flow import CartFlow
-from wardflow_planner.mip.program import Deadline, Program, each
-from wardflow_planner.mip.start_times import Timing
+from wardflow_planner.mip.program import Program, each
+from wardflow_planner.mip.start_times import StartTimes
 from wardflow_planner.problem import rules
 from wardflow_planner.problem.handovers import types_that_count
 from wardflow_planner.problem.model import NONE, Problem, Solution, Solved
@@ -21,16 +22,16 @@ def optimize_carts(problem: Problem, solution: Solution, *, seconds: float | Non
     The gap is 0 if no timing of these routes needs cheaper carts, and None if that is not known.
     Only a model that is `capped` in size is quick enough to run at every event.
     """
-    deadline = Deadline(seconds)
+    effort = Effort(seconds=seconds)
     for _ in range(PASSES):
-        solved = _improve(problem, solution, deadline, capped)
+        solved = _improve(problem, solution, effort, capped)
         if solved.gap == 0 or solved.solution is solution:
             break
         solution = solved.solution
     return solved
 
 
-def _improve(problem: Problem, solution: Solution, deadline: Deadline, capped: bool) -> Solved:
+def _improve(problem: Problem, solution: Solution, effort: Effort, capped: bool) -> Solved:
     prices, over = (
         problem.cart_types["cost"],
         rules.new_carts(problem, solution.cart_sources) > problem.cart_types["spare"],
@@ -46,15 +47,15 @@ def _improve(problem: Problem, solution: Solution, deadline: Deadline, capped: b
         above = [handovers for handovers in above if handovers.could_save(solution.cart_sources, windows)]
     if not above:
         return Solved(solution, 0.0)
-    if deadline.passed():
+    if effort.is_spent():
         return Solved(solution)
     scope = capped_scope(problem, solution, types, above) if capped else whole_scope(problem, solution, types)
-    return Solved(solution) if scope is None else _solve(problem, solution, scope, deadline)
+    return Solved(solution) if scope is None else _solve(problem, solution, scope, effort)
 
 
-def _solve(problem: Problem, solution: Solution, scope: Scope, deadline: Deadline) -> Solved:
+def _solve(problem: Problem, solution: Solution, scope: CartScope, effort: Effort) -> Solved:
     program = Program()
-    timing = Timing(program, scope.windows)
+    timing = StartTimes(program, scope.windows)
     timing.keep(scope.graph)  # (26), (27)
     flows = [
         CartFlow(program, timing, problem, handovers, candidates, solution.cart_sources)
@@ -64,7 +65,7 @@ def _solve(problem: Problem, solution: Solution, scope: Scope, deadline: Deadlin
     dearer_than_all = 1 + float(prices @ [len(handovers.takers) for handovers in scope.types])
     objective = [(flow.new, price) for flow, price in zip(flows, prices, strict=True)]  # (22)
     objective += each((extra for flow in flows for extra in flow.extra), dearer_than_all)
-    answer = program.minimize(objective, seconds=deadline.left(), nodes=NODES)
+    answer = program.minimize(objective, seconds=effort.seconds_left(), nodes=NODES)
     if answer.values is None:
         return Solved(solution)
 

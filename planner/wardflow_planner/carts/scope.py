@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wardflow_planner.mip.cart_flow import Pools
+from wardflow_planner.mip.cart_flow import CartPools
 from wardflow_planner.problem import rules
 from wardflow_planner.problem.handovers import Handovers
 from wardflow_planner.problem.model import NONE, Ints, Problem, Solution
-from wardflow_planner.problem.windows import Windows, along_graph, due_starts
+from wardflow_planner.problem.windows import StartWindows, along_graph, due_starts
 
 MAX_LINKS = 600  # new handovers with a binary of their own
 MAX_MOVING_TASKS = 800
@@ -18,28 +18,30 @@ LINKS_FOR_A_TAKER = 5
 
 
 @dataclass(frozen=True)
-class Scope:
+class CartScope:
     types: list[Handovers]
     candidates: list[tuple[Ints, Ints]]  # for each type, givers and takers
     graph: rules.Precedence  # the routes, the requests, and the handovers of the other types
-    windows: Windows
+    windows: StartWindows
     complete: bool  # nothing was left out, so the model's optimum is the best for these routes
 
 
-def route_windows(problem: Problem, solution: Solution, kept_sources: Ints) -> tuple[rules.Precedence, Windows]:
+def route_windows(problem: Problem, solution: Solution, kept_sources: Ints) -> tuple[rules.Precedence, StartWindows]:
     graph = rules.precedence(problem, solution.routes, kept_sources)
     latest = np.maximum(due_starts(problem, solution.routes), solution.starts)  # what is late gets no later
-    return graph, along_graph(graph, latest, solution.starts)
+    return graph, along_graph(graph, latest)
 
 
-def whole_scope(problem: Problem, solution: Solution, types: list[Handovers]) -> Scope:
+def whole_scope(problem: Problem, solution: Solution, types: list[Handovers]) -> CartScope:
     kept = _without(solution.cart_sources, types)
     graph, windows = route_windows(problem, solution, kept)
     links = [_direct_links(problem, handovers, windows, np.arange(len(handovers.takers))) for handovers in types]
-    return Scope(types, links, graph, windows, complete=bool((kept == NONE).all()))
+    return CartScope(types, links, graph, windows, complete=bool((kept == NONE).all()))
 
 
-def capped_scope(problem: Problem, solution: Solution, types: list[Handovers], above: list[Handovers]) -> Scope | None:
+def capped_scope(
+    problem: Problem, solution: Solution, types: list[Handovers], above: list[Handovers]
+) -> CartScope | None:
     """All `types` if they fit; else the peaks of those `above` their bound. None if those can save nothing."""
     if len(problem.tasks) <= MAX_MOVING_TASKS:
         scope = whole_scope(problem, solution, types)
@@ -54,8 +56,8 @@ def capped_scope(problem: Problem, solution: Solution, types: list[Handovers], a
     links = [_peak_links(problem, solution, handovers, windows, MAX_LINKS // len(above)) for handovers in above]
     ends = [(h.last_tasks[givers], h.first_tasks[takers]) for h, (givers, takers) in zip(above, links, strict=True)]
     moving = _held_up_by(np.concatenate([tasks for pair in ends for tasks in pair]), graph, windows)
-    narrowed = Windows(*(np.where(moving, side, solution.starts) for side in windows))
-    return Scope(above, links, graph, narrowed, complete=False)
+    narrowed = StartWindows(*(np.where(moving, side, solution.starts) for side in windows))
+    return CartScope(above, links, graph, narrowed, complete=False)
 
 
 def _without(cart_sources: Ints, types: list[Handovers]) -> Ints:
@@ -65,15 +67,15 @@ def _without(cart_sources: Ints, types: list[Handovers]) -> Ints:
     return kept
 
 
-def _direct_links(problem: Problem, handovers: Handovers, windows: Windows, among: Ints) -> tuple[Ints, Ints]:
+def _direct_links(problem: Problem, handovers: Handovers, windows: StartWindows, among: Ints) -> tuple[Ints, Ints]:
     """The possible handovers to these takers that no pool covers."""
     givers, columns = np.nonzero(handovers.possible(windows, among))
-    direct = ~Pools(problem, handovers, windows).cover(givers, among[columns])
+    direct = ~CartPools(problem, handovers, windows).cover(givers, among[columns])
     return givers[direct], among[columns[direct]]
 
 
 def _peak_links(
-    problem: Problem, solution: Solution, handovers: Handovers, windows: Windows, limit: int
+    problem: Problem, solution: Solution, handovers: Handovers, windows: StartWindows, limit: int
 ) -> tuple[Ints, Ints]:
     """For the takers that start when most carts are out, the handovers that come nearest to holding as it is."""
     free, wanted = handovers.free(solution.starts), solution.starts[handovers.first_tasks]
@@ -90,7 +92,7 @@ def _peak_links(
     return givers[chosen], takers[chosen]
 
 
-def _held_up_by(tasks: Ints, graph: rules.Precedence, windows: Windows) -> Ints:
+def _held_up_by(tasks: Ints, graph: rules.Precedence, windows: StartWindows) -> Ints:
     """A mask of these tasks and of the nearest ones that they can delay."""
     binding = windows.latest[graph.before] + graph.lag > windows.earliest[graph.after]
     successors = defaultdict(list)

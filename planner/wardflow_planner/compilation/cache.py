@@ -1,5 +1,6 @@
 """Where the compiled kernel is kept."""
 
+import ast
 import hashlib
 import os
 import sys
@@ -11,6 +12,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 KERNEL_SOURCES = ("compilation/jit.py", "problem/model.py", "fast/kernel/**/*.py")
+PARAMETERS = "fast/parameters.py"  # only the values that those sources name are compiled in
 
 
 @cache
@@ -18,8 +20,10 @@ def cache_folder() -> Path:
     """Numba misses an edit to a callee in another file, so the folder is named after all the sources."""
     package = Path(__file__).parents[1]
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {os.getenv('NUMBA_BOUNDSCHECK')}".encode())
-    for source in sorted(path for pattern in KERNEL_SOURCES for path in package.glob(pattern)):
-        digest.update(source.read_bytes())
+    paths = sorted(path for pattern in KERNEL_SOURCES for path in package.glob(pattern))
+    sources = b"".join(path.read_bytes() for path in paths)
+    compiled_in = {name: value for name, value in _constants(package / PARAMETERS).items() if name.encode() in sources}
+    digest.update(sources + repr(compiled_in).encode())
     root = Path(os.getenv("WARDFLOW_CACHE_DIR") or user_cache_path("wardflow"))
     folder = root / f"kernel-{digest.hexdigest()[:16]}"
     try:
@@ -28,6 +32,11 @@ def cache_folder() -> Path:
     except OSError:  # nowhere to keep it: compile for this run alone
         return Path(tempfile.mkdtemp(prefix="wardflow-kernel-"))
     return folder
+
+
+def _constants(path: Path) -> dict[str, object]:
+    assignments = (node for node in ast.parse(path.read_bytes()).body if isinstance(node, ast.Assign))
+    return {ast.unparse(node.targets[0]): ast.literal_eval(node.value) for node in assignments}
 
 
 def is_compiled() -> bool:

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wardflow_planner.mip.program import Program, each
-from wardflow_planner.mip.start_times import Timing
+from wardflow_planner.mip.start_times import StartTimes
 from wardflow_planner.problem.model import NO_WAY, NONE, Problem
-from wardflow_planner.problem.rules import Routes
-from wardflow_planner.problem.windows import Windows
+from wardflow_planner.problem.rules import TaskRoutes
+from wardflow_planner.problem.windows import StartWindows
 
 DEPOT = NONE  # as a node; task i is node i, and paid AGV k is node `len(problem.tasks) + k`
 
 
-def may_follow(problem: Problem, windows: Windows) -> NDArray[np.bool_]:
+def may_follow(problem: Problem, windows: StartWindows) -> NDArray[np.bool_]:
     """For each two tasks, whether one AGV can do the second right after the first."""
     tasks = problem.tasks
     legs = problem.travel[np.ix_(tasks["destination"], tasks["origin"])]
@@ -24,7 +24,7 @@ def may_follow(problem: Problem, windows: Windows) -> NDArray[np.bool_]:
 
 
 class AgvFlow:
-    def __init__(self, program: Program, timing: Timing, problem: Problem, routes: Routes) -> None:
+    def __init__(self, program: Program, timing: StartTimes, problem: Problem, routes: TaskRoutes) -> None:
         self._program, self._timing, self._problem = program, timing, problem
         self._arcs: dict[tuple[int, int], int] = {}
         self._paid = range(len(problem.tasks), len(problem.tasks) + len(problem.agvs))

@@ -3,17 +3,18 @@
 import msgspec
 import numpy as np
 
+from wardflow_planner.effort import Effort
 from wardflow_planner.exact.agv_flow import AgvFlow, may_follow
 from wardflow_planner.fast.solve import solve_fast
 from wardflow_planner.fast.warm_up import compile_kernel
 from wardflow_planner.mip.cart_flow import CartFlow
-from wardflow_planner.mip.program import Deadline, Program, each
-from wardflow_planner.mip.start_times import Timing
+from wardflow_planner.mip.program import Program, each
+from wardflow_planner.mip.start_times import StartTimes
 from wardflow_planner.problem import rules
 from wardflow_planner.problem.free_carts import hand_on_free_carts
 from wardflow_planner.problem.handovers import types_that_count
-from wardflow_planner.problem.model import HORIZON, LATE_WEIGHTS, NO_WAY, NONE, Ints, Problem, Solution, Solved
-from wardflow_planner.problem.windows import Windows, along_requests
+from wardflow_planner.problem.model import HORIZON, NO_WAY, NONE, Problem, Solution, Solved
+from wardflow_planner.problem.windows import StartWindows, along_requests
 from wardflow_schemas.options import Options
 
 EXTRA_CARTS, LATENESS, COST = range(3)
@@ -30,27 +31,27 @@ def solve_exact(problem: Problem, warm: Solution, options: Options, seed: int) -
     The gap is that of the first term not proven least. It is 1 if the model is too large to yield any bound.
     """
     compile_kernel()
-    deadline = Deadline(options.budget)
+    effort = Effort(seconds=options.budget)
     budget = options.budget and options.budget * START_SHARE
     best = solve_fast(problem, warm, msgspec.structs.replace(options, budget=budget), seed)
     for stage in (EXTRA_CARTS, LATENESS, COST):
         if len(problem.tasks) and rules.score(problem, best)[stage] > 0:
-            best, gap = _minimize(problem, best, stage, deadline)
+            best, gap = _minimize(problem, best, stage, effort)
             if gap:
                 return Solved(best, gap)
     return Solved(best, 0.0)
 
 
-def _minimize(problem: Problem, start: Solution, stage: int, deadline: Deadline) -> tuple[Solution, float]:
+def _minimize(problem: Problem, start: Solution, stage: int, effort: Effort) -> tuple[Solution, float]:
     reached = rules.score(problem, start)
     windows = _windows(problem, start, None if stage == EXTRA_CARTS else reached.lateness)
-    left = deadline.left()
+    left = effort.seconds_left()
     most_arcs = MOST_ARCS if left is None else max(left, 0.1) * ARCS_IN_A_SECOND
     if len(problem.tasks) > MOST_TASKS or may_follow(problem, windows).sum() > most_arcs:
         return start, 1.0
 
     program = Program()
-    timing = Timing(program, windows)  # (9)
+    timing = StartTimes(program, windows)  # (9)
     timing.keep(rules.precedence(problem, (), np.full(len(problem.requests), NONE)))  # (6)
     agvs = AgvFlow(program, timing, problem, start.routes)
     carts = {}
@@ -61,7 +62,7 @@ def _minimize(problem: Problem, start: Solution, stage: int, deadline: Deadline)
 
     late_seconds = list(agvs.late_seconds)
     for task, (due, weight) in enumerate(
-        zip(problem.tasks["latest"].tolist(), _weights(problem).tolist(), strict=True)
+        zip(problem.tasks["latest"].tolist(), problem.late_weights.tolist(), strict=True)
     ):
         late_seconds += each(timing.overrun(task, due), weight)
     cost = [(agvs.opened, problem.agv_cost), *((flow.new, price) for flow, price in carts.items())]
@@ -69,7 +70,7 @@ def _minimize(problem: Problem, start: Solution, stage: int, deadline: Deadline)
     terms = [each(extra for flow in carts for extra in flow.extra), late_seconds, cost]
     for earlier in range(stage):
         program.at_most(terms[earlier], reached[earlier])
-    answer = program.minimize(terms[stage], seconds=deadline.left(), nodes=NODES)
+    answer = program.minimize(terms[stage], seconds=effort.seconds_left(), nodes=NODES)
 
     best = start
     if answer.values is not None:
@@ -86,11 +87,7 @@ def _minimize(problem: Problem, start: Solution, stage: int, deadline: Deadline)
     return best, min(max(1 - answer.bound / value, 1e-9), 1.0)
 
 
-def _weights(problem: Problem) -> Ints:
-    return np.asarray(LATE_WEIGHTS[problem.requests["priority"][problem.tasks["request"]]], np.int64)
-
-
-def _windows(problem: Problem, start: Solution, lateness: int | None) -> Windows:
+def _windows(problem: Problem, start: Solution, lateness: int | None) -> StartWindows:
     """Wide enough for every plan with at most this lateness, in which tasks start as early as they can."""
     tasks = problem.tasks
     ready = max(tasks["earliest"].max(), problem.agvs["free"].max(initial=0), problem.carts["free"].max(initial=0))
@@ -98,5 +95,5 @@ def _windows(problem: Problem, start: Solution, lateness: int | None) -> Windows
     one_by_one = int(ready) + int(tasks["duration"].sum()) + longest_leg * (len(tasks) + 1)
     latest = np.full(len(tasks), min(one_by_one, HORIZON))
     if lateness is not None:
-        latest = np.minimum(latest, tasks["latest"] + lateness // _weights(problem))
+        latest = np.minimum(latest, tasks["latest"] + lateness // problem.late_weights)
     return along_requests(problem, np.maximum(tasks["earliest"], 0), np.maximum(latest, start.starts))

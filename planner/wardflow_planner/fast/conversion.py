@@ -5,13 +5,19 @@ from itertools import chain
 import numpy as np
 
 from wardflow_planner.fast.kernel.graph import state
-from wardflow_planner.fast.kernel.graph.state import Plan
+from wardflow_planner.fast.kernel.graph.state import PlanGraph
 from wardflow_planner.fast.kernel.graph.timing import time_whole_plan
+from wardflow_planner.fast.parameters import (
+    EXTRA_ROUTES,
+    FREE_TRAVEL_SECONDS,
+    HINT_BUCKETS,
+    UNDO_ENTRIES_BASE,
+    UNDO_ENTRIES_PER_NODE,
+)
 from wardflow_planner.problem.free_carts import hand_on_free_carts
-from wardflow_planner.problem.model import HORIZON, LATE_WEIGHTS, NO_WAY, NONE, Ints, Problem, Records, Solution
+from wardflow_planner.problem.model import HORIZON, NO_WAY, NONE, Ints, Problem, Records, Solution
 from wardflow_planner.problem.warm_start import usable_part
-
-HINT_BUCKETS = 256
+from wardflow_planner.problem.windows import along_requests
 
 
 def record(dtype: np.dtype[np.void]) -> np.void:
@@ -27,8 +33,8 @@ def _aligned(size: int, dtype: np.dtype[np.void]) -> Records:
     return raw[start : start + size * dtype.itemsize].view(dtype)
 
 
-def load_plan(problem: Problem, warm: Solution, delay_price: Ints | int) -> Plan:
-    """The warm start as it stands, late where it has slipped; an empty plan if it cannot be timed.
+def load_plan(problem: Problem, warm: Solution, delay_price: Ints | int) -> PlanGraph:
+    """The warm start as it stands, late where it has fallen behind; an empty plan if it cannot be timed.
 
     `delay_price` is for each task, or one for all.
     """
@@ -42,7 +48,7 @@ def load_plan(problem: Problem, warm: Solution, delay_price: Ints | int) -> Plan
     return plan
 
 
-def read_solution(problem: Problem, plan: Plan) -> Solution:
+def read_solution(problem: Problem, plan: PlanGraph) -> Solution:
     nodes, tasks = plan.nodes, len(problem.tasks)
     following, routes = nodes["next"].tolist(), []
     for route in range(plan.totals["routes"]):
@@ -57,14 +63,14 @@ def read_solution(problem: Problem, plan: Plan) -> Solution:
     return hand_on_free_carts(problem, Solution(tuple(routes), nodes["earliest"][:tasks].copy(), sources))
 
 
-def _build(problem: Problem, warm: Solution, delay_price: Ints | int) -> Plan:
+def _build(problem: Problem, warm: Solution, delay_price: Ints | int) -> PlanGraph:
     tasks, paid = len(problem.tasks), len(problem.agvs)
     first_head, slots = tasks + len(problem.carts), paid + tasks
-    slots = min(slots, len(warm.routes) + tasks - sum(map(len, warm.routes)) + 50)
+    slots = min(slots, len(warm.routes) + tasks - sum(map(len, warm.routes)) + EXTRA_ROUTES)
     size = first_head + 2 * slots
-    ledger = np.zeros(3, state.TOTALS)
+    totals_log = np.zeros(3, state.TOTALS)
     cart_types, cart_nodes = np.zeros(len(problem.cart_types), state.CART_TYPE), np.zeros(0, np.int64)
-    plan = Plan(
+    plan = PlanGraph(
         nodes=_aligned(size, state.NODE),
         facts=np.zeros(size, state.FACTS),
         marks=np.zeros(size, state.MARKS),
@@ -72,10 +78,10 @@ def _build(problem: Problem, warm: Solution, delay_price: Ints | int) -> Plan:
         cart_types=cart_types,
         cart_nodes=cart_nodes,
         hints=np.zeros((HINT_BUCKETS, slots), np.int64),
-        trail=np.empty(12 * size + 20_000, state.NODE),
+        undo_log=np.empty(UNDO_ENTRIES_PER_NODE * size + UNDO_ENTRIES_BASE, state.NODE),
         queues=np.zeros((2, 2 << size.bit_length()), np.int64),
-        ledger=ledger,
-        totals=ledger[0],
+        totals_log=totals_log,
+        totals=totals_log[0],
         rules=record(state.RULES),
         cursors=record(state.CURSORS),
     )
@@ -100,29 +106,25 @@ def _build(problem: Problem, warm: Solution, delay_price: Ints | int) -> Plan:
 def _second_price(problem: Problem) -> float:
     """What an empty second costs. Where travel is free, a price too small to matter still guides the search."""
     prices = np.append(problem.cart_types["cost"], problem.agv_cost)
-    return problem.empty_second_cost or float(prices[prices > 0].min(initial=1.0)) / 1e7
+    return problem.empty_second_cost or float(prices[prices > 0].min(initial=1.0)) / FREE_TRAVEL_SECONDS
 
 
-def _add_tasks(problem: Problem, plan: Plan, delay_price: Ints | int) -> None:
+def _add_tasks(problem: Problem, plan: PlanGraph, delay_price: Ints | int) -> None:
     tasks = problem.tasks
     nodes, facts, requests = plan.nodes[: len(tasks)], plan.facts[: len(tasks)], problem.requests[tasks["request"]]
     for name in ("origin", "destination", "duration"):
         nodes[name] = tasks[name]
     nodes["due"], nodes["delay_price"] = tasks["latest"], delay_price
-    nodes["late_weight"] = LATE_WEIGHTS[requests["priority"]]
+    nodes["late_weight"] = problem.late_weights
     facts["request"], facts["cart_type"] = tasks["request"], requests["cart_type"]
     facts["bound_route"] = requests["agv"]
     chained = np.flatnonzero(tasks["request"][:-1] == tasks["request"][1:])
     nodes["cart_next"][chained], nodes["cart_prev"][chained + 1] = chained + 1, chained
-    lags = nodes["duration"][chained] + plan.travel[nodes["destination"][chained], nodes["origin"][chained + 1]]
-    opens, last_start = np.maximum(tasks["earliest"], 0).astype(np.int64), tasks["latest"].astype(np.int64)
-    for _ in range(int((problem.last_tasks - problem.first_tasks).max(initial=0))):
-        opens[chained + 1] = np.maximum(opens[chained + 1], opens[chained] + lags)
-        last_start[chained] = np.minimum(last_start[chained], last_start[chained + 1] - lags)
+    opens, last_start = along_requests(problem, np.maximum(tasks["earliest"], 0), tasks["latest"])
     nodes["opens"], facts["last_start"] = opens, np.maximum(last_start, opens)
 
 
-def _add_routes(problem: Problem, plan: Plan, warm: Solution) -> None:
+def _add_routes(problem: Problem, plan: PlanGraph, warm: Solution) -> None:
     nodes, first_head, slots, paid = plan.nodes, plan.rules["first_head"], plan.rules["slots"], len(problem.agvs)
     heads, tails = nodes[first_head::2], nodes[first_head + 1 :: 2]
     heads["kind"], tails["kind"] = state.HEAD, state.TAIL
@@ -156,7 +158,7 @@ def _add_routes(problem: Problem, plan: Plan, warm: Solution) -> None:
     plan.totals["routes"], plan.totals["opened"] = len(warm.routes), len(warm.routes) - paid
 
 
-def _add_carts(problem: Problem, plan: Plan, warm: Solution) -> Ints:
+def _add_carts(problem: Problem, plan: PlanGraph, warm: Solution) -> Ints:
     """Link the carts as the warm start does, and list each type's takers and givers."""
     tasks, requests, carts = len(problem.tasks), len(problem.requests), problem.carts
     stock = np.arange(tasks, tasks + len(carts))
@@ -165,7 +167,7 @@ def _add_carts(problem: Problem, plan: Plan, warm: Solution) -> Ints:
     nodes["opens"][stock] = nodes["due"][stock] = carts["free"]
     facts["request"][stock], facts["cart_type"][stock] = requests + np.arange(len(carts)), carts["cart_type"]
 
-    priced = (problem.cart_types["cost"] > 0) | (problem.cart_types["spare"] != NONE)
+    priced = problem.cart_matters
     takes = np.isin(problem.requests["cart_type"], np.flatnonzero(priced)) & problem.takes_cart
     facts["takes_cart"][problem.first_tasks] = takes
     givers, linked = np.concatenate([problem.last_tasks, stock]), takes & (warm.cart_sources != NONE)
@@ -185,7 +187,7 @@ def _add_carts(problem: Problem, plan: Plan, warm: Solution) -> Ints:
     return ordered
 
 
-def count_new_carts(plan: Plan, *, placed_only: bool = False) -> Ints:
+def count_new_carts(plan: PlanGraph, *, placed_only: bool = False) -> Ints:
     """By type, the requests that take a new cart."""
     takes_new = (plan.facts["takes_cart"] != 0) & (plan.nodes["cart_prev"] == NONE)
     if placed_only:

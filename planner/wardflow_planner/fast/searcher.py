@@ -4,51 +4,48 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import count_new_carts, record
 from wardflow_planner.fast.kernel import search_state
 from wardflow_planner.fast.kernel.alns import anneal
 from wardflow_planner.fast.kernel.construction import link_carts, place_requests, queue_for_carts
 from wardflow_planner.fast.kernel.ejection_pool import drain_pool, empty_route, give_up_cart
-from wardflow_planner.fast.kernel.graph.state import Plan
+from wardflow_planner.fast.kernel.graph.state import PlanGraph, score_plan
 from wardflow_planner.fast.kernel.operators.insertion import INSERTIONS
 from wardflow_planner.fast.kernel.operators.removal import REMOVALS
-from wardflow_planner.fast.kernel.search_state import Search
-from wardflow_planner.fast.stopping import Effort
+from wardflow_planner.fast.kernel.search_state import SearchState
+from wardflow_planner.fast.parameters import (
+    BATCHES,
+    COUNTED_BATCH,
+    LATE_BATCH,
+    LEG_SAMPLE,
+    POOL_TEMPERATURE,
+    RETIMED_PER_ITERATION,
+    TIMED_BATCH,
+)
 from wardflow_planner.problem import model
 from wardflow_planner.problem.model import NONE, Ints, Problem, Records
 
-MOST_REMOVED = 14
-LONGEST_STRING = 5
-ROUTES_SAMPLED = 16
-NOISE = 0.4
-LOOSEN_SHARE = 0.3
-POOL_PRICE = 4.0
-ABSENCE_PRICE = 0.015  # low, so that the pool search keeps routes tight and does not wander
-DRIFT_SHARE = 0.3
-POOL_HEAT = 0.1
-LATE_BATCH = 25
-RETIMED_IN_AN_ITERATION = 500
 
-
-class Saved(NamedTuple):
+class SavedPlan(NamedTuple):
     nodes: Records
     totals: Records
 
 
-class Chain:
+class Searcher:
     """A plan and the search that works on it."""
 
-    def __init__(self, problem: Problem, plan: Plan, seed: int) -> None:
+    def __init__(self, problem: Problem, plan: PlanGraph, seed: int) -> None:
         self.problem, self.plan = problem, plan
         self.search = _new_search(problem, plan, seed)
         spare = problem.spare_agvs
         self.most_opened = int(plan.rules["slots"]) if spare is None else spare
 
-    def save(self) -> Saved:
-        return Saved(self.plan.nodes.copy(), self.plan.ledger[:1].copy())
+    def save(self) -> SavedPlan:
+        return SavedPlan(self.plan.nodes.copy(), self.plan.totals_log[:1].copy())
 
-    def restore(self, saved: Saved) -> None:
-        self.plan.nodes[:], self.plan.ledger[:1] = saved
+    def restore(self, saved: SavedPlan) -> None:
+        self.plan.nodes[:], self.plan.totals_log[:1] = saved
         self.plan.cart_types["new"] = count_new_carts(self.plan)
 
     @property
@@ -68,18 +65,15 @@ class Chain:
         return np.where(types["spare"] == NONE, 0, np.maximum(types["new"] - types["spare"], 0))
 
     def score(self) -> tuple[int, int, float]:
-        """As `rules.score`, in the kernel's terms."""
-        totals, types = self.plan.totals, self.plan.cart_types
-        cost = totals["empty"] + totals["changes"] + totals["delay"] / 100 + self.opened * self.plan.rules["agv_price"]
-        return int(self.over_count().sum()), int(totals["lateness"]), float(cost + types["new"] @ types["price"])
+        return score_plan(self.plan)
 
     def place_unplaced(self, *, late: bool, may_open: int) -> bool:
-        """Give each unplaced request its best places, the most pressing first; say if all are placed."""
+        """Give each unplaced request its best positions, the most pressing first; say if all are placed."""
         firsts = self.problem.first_tasks[np.unique(self.problem.tasks["request"][self.unplaced()])]
         nodes = self.plan.nodes[firsts]
-        has_choice = self.plan.facts["bound_route"][firsts] == NONE  # these can go round the ones that have none
+        has_choice = self.plan.facts["bound_route"][firsts] == NONE  # a task bound to one AGV goes first
         order = np.lexsort((nodes["latest"], has_choice, -nodes["late_weight"] * late))
-        self.plan.rules["soft"], self.plan.rules["may_open"] = late, may_open
+        self.plan.rules["may_be_late"], self.plan.rules["may_open"] = late, may_open
         place_requests(self.plan, self.search, firsts[order])
         return not len(self.unplaced())
 
@@ -90,7 +84,7 @@ class Chain:
         """Keep to the given cart counts by letting requests wait."""
         for kind in np.flatnonzero(self.over_count()).tolist():
             saved, before = self.save(), self.score()
-            self.plan.rules["soft"] = True
+            self.plan.rules["may_be_late"] = True
             queued = queue_for_carts(self.plan, kind) and self.place_unplaced(late=True, may_open=self.most_opened)
             if not queued or self.score() >= before:
                 self.restore(saved)
@@ -102,7 +96,7 @@ class Chain:
         return np.argsort(sizes, kind="stable")[np.count_nonzero(sizes == 0) :]
 
     def empty_route(self, route: int, *, late: bool) -> bool:
-        self.plan.rules["soft"], self.plan.rules["may_open"] = late, self.opened - 1
+        self.plan.rules["may_be_late"], self.plan.rules["may_open"] = late, self.opened - 1
         return empty_route(self.plan, self.search, route)
 
     def drop_agv(self, effort: Effort, patience: float) -> bool:
@@ -120,7 +114,7 @@ class Chain:
     def drop_cart(self, kind: int, effort: Effort, patience: float) -> bool:
         """Serve the tasks with one cart of the type fewer, or go back to the plan as it was."""
         saved = self.save()
-        self.plan.rules["soft"], self.plan.rules["may_open"] = False, self.opened
+        self.plan.rules["may_be_late"], self.plan.rules["may_open"] = False, self.opened
         if give_up_cart(self.plan, self.search, kind) and self._drain_pool(effort, patience, keep_carts=True):
             return True
         self.restore(saved)
@@ -131,9 +125,10 @@ class Chain:
         status = self.search.status
         self.search.notes["absences"] = 0
         smallest, progressed = int(status["pooled"]), effort.spent()
+        temperature = POOL_TEMPERATURE * status["typical_leg"]
         while status["pooled"] and effort.spent() < min(1, progressed + patience / smallest**0.5):
             before = status["iteration"]
-            reached = drain_pool(self.plan, self.search, effort.next_batch(), POOL_HEAT * status["leg"], keep_carts)
+            reached = drain_pool(self.plan, self.search, _next_batch(effort), temperature, keep_carts)
             effort.spend(int(status["iteration"] - before))
             if reached < smallest:
                 smallest, progressed = reached, effort.spent()
@@ -146,19 +141,29 @@ class Chain:
         status["best_extra_carts"], status["best_lateness"], status["best_cost"] = self.score()
         search.notes["differs"], status["differing"], status["cart_failures"] = 0, 0, 0
         while (spent := effort.spent()) < 1:
-            batch, retimed = effort.next_batch(), self.plan.cursors["forward_out"]
+            batch, retimed = _next_batch(effort), self.plan.cursors["forward_out"]
             if is_late := self.is_late:
                 batch = min(batch, LATE_BATCH)
-            anneal(self.plan, search, batch, status["leg"] * hot * (cold / hot) ** spent, self.most_opened)
+            anneal(self.plan, search, batch, status["typical_leg"] * hot * (cold / hot) ** spent, self.most_opened)
             # In a plan that runs far behind, each change re-times much of the day, and counts for as much.
             retimed = self.plan.cursors["forward_out"] - retimed
-            effort.spend(max(batch, is_late * int(retimed) // RETIMED_IN_AN_ITERATION))
-        self.restore(Saved(search.best_nodes, search.best_totals))
+            effort.spend(max(batch, is_late * int(retimed) // RETIMED_PER_ITERATION))
+        self.restore(SavedPlan(search.best_nodes, search.best_totals))
 
 
-def _new_search(problem: Problem, plan: Plan, seed: int) -> Search:
+def _next_batch(effort: Effort) -> int:
+    """The iterations of the next call of the kernel."""
+    if effort.seconds is None and effort.iterations is not None:
+        size, (smallest, largest) = effort.iterations // BATCHES, COUNTED_BATCH
+    else:
+        size, (smallest, largest) = effort.done // BATCHES, TIMED_BATCH
+    batch = min(max(size, smallest), largest)
+    return batch if effort.iterations is None else min(batch, effort.iterations - effort.done)
+
+
+def _new_search(problem: Problem, plan: PlanGraph, seed: int) -> SearchState:
     size, tasks = len(plan.nodes), problem.tasks
-    search = Search(
+    search = SearchState(
         status=record(search_state.STATUS),
         notes=np.zeros(size, search_state.NOTES),
         focus=np.arange(len(tasks)),
@@ -170,17 +175,12 @@ def _new_search(problem: Problem, plan: Plan, seed: int) -> Search:
         removals=np.zeros(len(REMOVALS), search_state.OPERATOR),
         insertions=np.zeros(len(INSERTIONS), search_state.OPERATOR),
         best_nodes=np.empty_like(plan.nodes),
-        best_totals=plan.ledger[:1].copy(),
+        best_totals=plan.totals_log[:1].copy(),
     )
     search.removals["weight"] = search.insertions["weight"] = 1
-    sample = tasks[:: len(tasks) // 200 + 1]
+    sample = tasks[:: len(tasks) // LEG_SAMPLE + 1]
     legs = problem.travel[np.ix_(sample["destination"], sample["origin"])]
     status = search.status
-    status["chance"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
-    status["leg"] = max(legs[legs < model.NO_WAY].sum() / legs.size, 1)
-    status["most_removed"], status["longest_string"] = MOST_REMOVED, LONGEST_STRING
-    status["routes_sampled"] = ROUTES_SAMPLED
-    status["pool_price"], status["absence_price"], status["drift_share"] = POOL_PRICE, ABSENCE_PRICE, DRIFT_SHARE
-    status["noise"], status["loosen_share"] = NOISE, LOOSEN_SHARE
-    status["whole_requests"] = problem.one_agv
+    status["random_state"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
+    status["typical_leg"] = max(legs[legs < model.NO_WAY].sum() / legs.size, 1)
     return search

@@ -5,24 +5,38 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import load_plan, read_solution
 from wardflow_planner.fast.delay_prices import delay_prices
 from wardflow_planner.fast.fleet_reduction import fit_fleet
-from wardflow_planner.fast.searcher import Chain
-from wardflow_planner.fast.stopping import Effort
+from wardflow_planner.fast.parameters import (
+    ANNEALING_BASE,
+    ANNEALING_PER_NEW_TASK,
+    DAY_FLEET_SHARE,
+    DAY_ITERATIONS_PER_TASK,
+    DAY_PATIENCE,
+    DAY_TEMPERATURES,
+    EVENT_FLEET_SHARE,
+    EVENT_ITERATIONS,
+    EVENT_ITERATIONS_PER_TASK,
+    EVENT_PATIENCE,
+    EVENT_TEMPERATURES,
+    FEWEST_DAY_ITERATIONS,
+    FEWEST_TASKS_AHEAD,
+    FIRST_PLAN_FLEET_SHARE,
+    FIRST_PLAN_ITERATIONS,
+    FIRST_PLAN_ITERATIONS_PER_TASK,
+    MOST_ANNEALING,
+    MOST_ANNEALING_PER_TASK,
+    MOST_DAY_ITERATIONS,
+    ROUNDS,
+    SEARCHERS,
+    TASKS_AHEAD_PER_AGV,
+)
+from wardflow_planner.fast.searcher import Searcher
 from wardflow_planner.fast.warm_up import compile_kernel
 from wardflow_planner.problem.model import Ints, Problem, Solution
 from wardflow_schemas.options import Options
-
-EVENT_ITERATIONS = 12_000  # the most that an event gets by default; the day's first plan gets more
-EVENT_FLEET_SHARE = 0.85
-EVENT_HEAT = (0.1, 0.01)  # from and to, in typical legs
-TASKS_AHEAD = 8  # for each AGV
-
-DAY_FLEET_SHARE = 0.4
-DAY_HEAT = (0.3, 0.01)
-CHAINS = 4
-ROUNDS = 5
 
 
 def solve_fast(problem: Problem, warm: Solution, options: Options, seed: int) -> Solution:
@@ -37,29 +51,32 @@ def _is_limited(options: Options) -> bool:
 
 
 def _effort(options: Options, default_iterations: int) -> Effort:
-    return Effort(options.iterations, options.budget) if _is_limited(options) else Effort(default_iterations, None)
+    return Effort(options.iterations, options.budget) if _is_limited(options) else Effort(default_iterations)
 
 
 def _replan(problem: Problem, warm: Solution, options: Options, seed: int) -> Solution:
     tasks = len(problem.tasks)
     is_first = not (len(problem.agvs) or any(warm.routes))
-    effort = _effort(options, max(min(EVENT_ITERATIONS, 500 * tasks), min(60 * tasks, 150_000) * is_first))
+    iterations = min(EVENT_ITERATIONS_PER_TASK * tasks, EVENT_ITERATIONS)
+    if is_first:
+        iterations = max(iterations, min(FIRST_PLAN_ITERATIONS_PER_TASK * tasks, FIRST_PLAN_ITERATIONS))
+    effort = _effort(options, iterations)
     # The first plan has no fleet yet against which to tell a peak, and the next event prices its delays.
     prices = 0 if is_first else delay_prices(problem, max(len(warm.routes), len(problem.agvs)))
-    chain = Chain(problem, load_plan(problem, warm, prices), seed)
-    new = chain.unplaced()
-    fit_fleet(chain, effort.part(0.5 if is_first else EVENT_FLEET_SHARE), patience=1.0)
-    # Frequent small events each need little annealing, as the next one comes before much is locked.
-    enough = None if is_first or _is_limited(options) else min(2000 + 500 * len(new), 50 * tasks, 8500)
-    chain.anneal(effort.part(1, at_most=enough), *EVENT_HEAT, chain.search.focus if is_first else _focus(chain, new))
-    return read_solution(problem, chain.plan)
+    searcher = Searcher(problem, load_plan(problem, warm, prices), seed)
+    new = searcher.unplaced()
+    fit_fleet(searcher, effort.part(FIRST_PLAN_FLEET_SHARE if is_first else EVENT_FLEET_SHARE), EVENT_PATIENCE)
+    enough = min(ANNEALING_BASE + ANNEALING_PER_NEW_TASK * len(new), MOST_ANNEALING_PER_TASK * tasks, MOST_ANNEALING)
+    annealing = effort.part(1, at_most=None if is_first or _is_limited(options) else enough)
+    searcher.anneal(annealing, *EVENT_TEMPERATURES, searcher.search.focus if is_first else _focus(searcher, new))
+    return read_solution(problem, searcher.plan)
 
 
-def _focus(chain: Chain, new: Ints) -> Ints:
+def _focus(searcher: Searcher, new: Ints) -> Ints:
     """The next tasks to be locked, and those just added. The rest of the day has later events to improve it."""
-    nodes = chain.plan.nodes[: len(chain.problem.tasks)]
+    nodes = searcher.plan.nodes[: len(searcher.problem.tasks)]
     soonest = np.argsort(nodes["earliest"], kind="stable")
-    near = max(TASKS_AHEAD * (len(chain.problem.agvs) + chain.opened), 50)
+    near = max(TASKS_AHEAD_PER_AGV * (len(searcher.problem.agvs) + searcher.opened), FEWEST_TASKS_AHEAD)
     late = np.flatnonzero(nodes["earliest"] > nodes["due"])
     return np.concatenate([soonest[:near], soonest[: near // 2], new, late])
 
@@ -70,22 +87,23 @@ def _plan_whole_day(problem: Problem, warm: Solution, options: Options, seed: in
     Their number is fixed, so that the result does not depend on the cores; under a budget each core has one.
     """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    count, tasks = CHAINS if options.budget is None else cores, len(problem.tasks)
-    efforts = [_effort(options, min(max(100 * tasks, 30_000), 500_000)) for _ in range(count)]
-    chains = [Chain(problem, load_plan(problem, warm, 0), seed + (index << 64)) for index in range(count)]
+    count, tasks = SEARCHERS if options.budget is None else cores, len(problem.tasks)
+    iterations = min(max(DAY_ITERATIONS_PER_TASK * tasks, FEWEST_DAY_ITERATIONS), MOST_DAY_ITERATIONS)
+    efforts = [_effort(options, iterations) for _ in range(count)]
+    searchers = [Searcher(problem, load_plan(problem, warm, 0), seed + (index << 64)) for index in range(count)]
 
-    def fit(chain: Chain, effort: Effort) -> None:
-        fit_fleet(chain, effort.part(DAY_FLEET_SHARE), patience=0.6)
+    def fit(searcher: Searcher, effort: Effort) -> None:
+        fit_fleet(searcher, effort.part(DAY_FLEET_SHARE), DAY_PATIENCE)
 
-    def cool(chain: Chain, effort: Effort, done: int) -> None:
-        heat = np.geomspace(*DAY_HEAT, ROUNDS + 1)
-        chain.anneal(effort.part(1 / (ROUNDS - done)), heat[done], heat[done + 1], chain.search.focus)
+    def cool(searcher: Searcher, effort: Effort, done: int) -> None:
+        hot, cold = np.geomspace(*DAY_TEMPERATURES, ROUNDS + 1)[done : done + 2]
+        searcher.anneal(effort.part(1 / (ROUNDS - done)), hot, cold, searcher.search.focus)
 
     with ThreadPoolExecutor(min(cores, count)) as threads:
-        list(threads.map(fit, chains, efforts))
+        list(threads.map(fit, searchers, efforts))
         for done in range(ROUNDS):
-            best = min(chains, key=Chain.score).save()
-            for chain in chains:
-                chain.restore(best)
-            list(threads.map(cool, chains, efforts, [done] * count))
-    return read_solution(problem, min(chains, key=Chain.score).plan)
+            best = min(searchers, key=Searcher.score).save()
+            for searcher in searchers:
+                searcher.restore(best)
+            list(threads.map(cool, searchers, efforts, [done] * count))
+    return read_solution(problem, min(searchers, key=Searcher.score).plan)

@@ -6,10 +6,10 @@ import numpy as np
 from filelock import FileLock
 
 from wardflow_planner.compilation.cache import cache_folder
+from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import load_plan
 from wardflow_planner.fast.kernel.ejection_pool import give_up_cart
-from wardflow_planner.fast.searcher import Chain
-from wardflow_planner.fast.stopping import Effort
+from wardflow_planner.fast.searcher import Searcher
 from wardflow_planner.problem import model
 from wardflow_planner.problem.model import Problem, Solution
 
@@ -35,10 +35,11 @@ def _load_entry_points() -> None:
         empty_second_cost=1,
     )
     problem.tasks[["request", "origin", "destination"]] = (0, 0, 0)
-    chain = Chain(problem, load_plan(problem, Solution.empty(problem), 0), 0)
-    chain.place_unplaced(late=False, may_open=1)
-    chain.link_carts()
-    chain.queue_for_carts()
-    chain.drop_agv(Effort(1, None), 1)
-    give_up_cart(chain.plan, chain.search, 0)
-    chain.anneal(Effort(1, None), 1, 1, chain.search.focus)
+    searcher = Searcher(problem, load_plan(problem, Solution.empty(problem), 0), 0)
+    searcher.place_unplaced(late=False, may_open=1)
+    searcher.link_carts()
+    searcher.score()
+    searcher.queue_for_carts()
+    searcher.drop_agv(Effort(1), 1)
+    give_up_cart(searcher.plan, searcher.search, 0)
+    searcher.anneal(Effort(1), 1, 1, searcher.search.focus)

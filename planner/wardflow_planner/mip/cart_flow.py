@@ -11,18 +11,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wardflow_planner.mip.program import Program, each
-from wardflow_planner.mip.start_times import Timing
+from wardflow_planner.mip.start_times import StartTimes
 from wardflow_planner.problem.handovers import Handovers
 from wardflow_planner.problem.model import NO_WAY, NONE, Ints, Problem
-from wardflow_planner.problem.windows import Windows
+from wardflow_planner.problem.windows import StartWindows
 
 GIVES, TAKES = 0, 1
 
 
-class Pools:
+class CartPools:
     """One pool for the site, or one for each place if carts are reused only where they were left."""
 
-    def __init__(self, problem: Problem, handovers: Handovers, windows: Windows) -> None:
+    def __init__(self, problem: Problem, handovers: Handovers, windows: StartWindows) -> None:
         if problem.same_place:
             self.of_giver, self.of_taker = handovers.legs.argmin(axis=1)[handovers.left_at], handovers.wanted_at
             leg = handovers.legs.min(axis=1)
@@ -49,7 +49,7 @@ class CartFlow:
     def __init__(
         self,
         program: Program,
-        timing: Timing,
+        timing: StartTimes,
         problem: Problem,
         handovers: Handovers,
         candidates: tuple[Ints, Ints],
@@ -57,7 +57,7 @@ class CartFlow:
     ) -> None:
         """`candidates` are the givers and takers of the handovers to consider, beside those of `cart_sources`."""
         self._handovers = handovers
-        pools = Pools(problem, handovers, timing.windows)
+        pools = CartPools(problem, handovers, timing.windows)
         self._timelines = pools.timelines()
         self._links: dict[tuple[int, int], int] = {}
         current = handovers.links(cart_sources)

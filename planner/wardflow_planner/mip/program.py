@@ -1,7 +1,6 @@
 """A minimising mixed-integer program, solved by HiGHS through python-mip."""
 
 import math
-import time
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -11,23 +10,10 @@ from numpy.typing import NDArray
 Terms = Iterable[tuple[int, float]]  # variables with their coefficients
 
 
-class Answer(NamedTuple):
+class MipResult(NamedTuple):
     values: NDArray[np.float64] | None  # None if no solution was found
     bound: float
     proven: bool
-
-
-class Deadline:
-    """The end of a time budget. Without a budget the clock decides nothing."""
-
-    def __init__(self, seconds: float | None) -> None:
-        self._end = None if seconds is None else time.monotonic() + seconds
-
-    def left(self, share: float = 1.0) -> float | None:
-        return None if self._end is None else max(self._end - time.monotonic(), 0.0) * share
-
-    def passed(self) -> bool:
-        return self.left() == 0
 
 
 class Program:
@@ -67,19 +53,19 @@ class Program:
     def equal(self, terms: Terms, value: float) -> None:
         self._model.add_constr(self._sum(terms, -value, self._mip.EQUAL))
 
-    def minimize(self, terms: Terms, *, seconds: float | None, nodes: int) -> Answer:
+    def minimize(self, terms: Terms, *, seconds: float | None, nodes: int) -> MipResult:
         """Stops after `seconds`, or reproducibly after `nodes` if there is no such limit."""
         if seconds is not None and seconds <= 0:
-            return Answer(None, -math.inf, False)
+            return MipResult(None, -math.inf, False)
         model, statuses = self._model, self._mip.OptimizationStatus
         model.objective = self._sum(terms, 0, "")
         if self._start:
             model.start = self._start
         status = model.optimize(max_nodes=nodes) if seconds is None else model.optimize(max_seconds=seconds)
         if status not in (statuses.OPTIMAL, statuses.FEASIBLE):
-            return Answer(None, -math.inf, False)
+            return MipResult(None, -math.inf, False)
         values = np.array([variable.x for variable in self._variables], float)
-        return Answer(values, model.objective_bound, status == statuses.OPTIMAL)
+        return MipResult(values, model.objective_bound, status == statuses.OPTIMAL)
 
     def _sum(self, terms: Terms, constant: float, sense: str) -> object:
         coefficients: dict[int, float] = {}

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from wardflow_planner.mip.program import Program, each
 from wardflow_planner.problem.model import NONE
 from wardflow_planner.problem.rules import Precedence
-from wardflow_planner.problem.windows import Windows
+from wardflow_planner.problem.windows import StartWindows
 
 
-class Timing:
+class StartTimes:
     """A variable is a task's delay past its earliest start, made only when a row needs it. NONE stands for time 0."""
 
-    def __init__(self, program: Program, windows: Windows) -> None:
+    def __init__(self, program: Program, windows: StartWindows) -> None:
         self.windows = windows
         self._program = program
         self._earliest: dict[int, int] = {NONE: 0, **dict(enumerate(windows.earliest.tolist()))}

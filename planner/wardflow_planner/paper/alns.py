@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from wardflow_planner.mip.program import Deadline
+from wardflow_planner.effort import Effort
 from wardflow_planner.paper.draft import Draft
 from wardflow_planner.paper.insertion import insert
 from wardflow_planner.paper.removal import REMOVALS
@@ -37,8 +37,8 @@ class _Roulette:
 
 
 class Alns:
-    def __init__(self, problem: Problem, seed: int, deadline: Deadline) -> None:
-        self._random, self._deadline = np.random.default_rng(seed), deadline
+    def __init__(self, problem: Problem, seed: int, effort: Effort) -> None:
+        self._random, self._effort = np.random.default_rng(seed), effort
         self._noise = NOISE * float(problem.travel[problem.travel < NO_WAY].max(initial=0))
         self._removals, self._insertions = _Roulette(len(REMOVALS)), _Roulette(2)
 
@@ -46,7 +46,7 @@ class Alns:
         """Insert the requests that are left out, one by one in random order, until the time is up."""
         amplitude = self._noise * noisy
         for request in self._random.permutation(draft.left_out).tolist():
-            if not self._deadline.passed():
+            if not self._effort.is_spent():
                 may_open = draft.opened < most_opened
                 draft = insert(draft, request, may_open=may_open, noise=lambda: amplitude * self._random.uniform(-1, 1))
         return draft
@@ -55,7 +55,7 @@ class Alns:
         best, seen = draft, {hash(draft.routes)}
         temperature = START_WORSENING * draft.empty_seconds / math.log(2)
         for _ in range(iterations):
-            if self._deadline.passed() or (until_complete and not best.left_out):
+            if self._effort.is_spent() or (until_complete and not best.left_out):
                 break
             removal, insertion = self._removals.spin(self._random), self._insertions.spin(self._random)
             ruined, score = self._ruin(draft, removal), 0

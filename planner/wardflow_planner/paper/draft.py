@@ -21,7 +21,7 @@ class Draft:
     left_out: tuple[int, ...]
 
     @classmethod
-    def of(cls, problem: Problem, routes: rules.Routes) -> "Draft | None":
+    def of(cls, problem: Problem, routes: rules.TaskRoutes) -> "Draft | None":
         """None if a task would be late. Requests that the routes hold only in part are left out."""
         routed = np.zeros(len(problem.tasks), bool)
         routed[[task for route in routes for task in route]] = True
@@ -54,12 +54,8 @@ class Draft:
 
     def head(self, route: int) -> tuple[int, int]:
         """Where and when the route's AGV is free. A route past the last is an unused spare AGV's."""
-        agvs = self.problem.agvs
-        return (
-            (int(agvs["place"][route]), max(int(agvs["free"][route]), 0))
-            if route < len(agvs)
-            else (self.problem.depot, 0)
-        )
+        place, free = rules.route_start(self.problem, route)
+        return place, max(free, 0)
 
     def gaps(self, route: int) -> tuple[Ints, Ints]:
         """The places at which each empty leg of the route begins and ends; the last ends at the depot."""

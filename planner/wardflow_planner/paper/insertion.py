@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from wardflow_planner.mip.program import Program, each
-from wardflow_planner.mip.start_times import Timing
+from wardflow_planner.mip.start_times import StartTimes
 from wardflow_planner.paper.draft import OPEN_PRICE, Draft
 from wardflow_planner.problem import rules
 from wardflow_planner.problem.model import NO_WAY, NONE
-from wardflow_planner.problem.windows import Windows, along_graph, due_starts
+from wardflow_planner.problem.windows import StartWindows, along_graph, due_starts
 
 NODES = 1000
 
 
-class Move(NamedTuple):
+class Placement(NamedTuple):
     """A configuration, the tasks `first` to `last` in a row, put into one gap of one route."""
 
     first: int
@@ -36,40 +36,38 @@ def insert(draft: Draft, request: int, *, may_open: bool, noise: Callable[[], fl
     problem = draft.problem
     no_carts = np.full(len(problem.requests), NONE)
     graph = rules.precedence(problem, draft.routes, no_carts)
-    windows = along_graph(graph, due_starts(problem, draft.routes), draft.starts)
+    windows = along_graph(graph, due_starts(problem, draft.routes))
     tasks = range(problem.first_tasks[request], problem.last_tasks[request] + 1)
     routes = range(len(draft.routes) + may_open)
     if problem.requests["agv"][request] != NONE:
         routes = range(problem.requests["agv"][request], problem.requests["agv"][request] + 1)
-    moves = [move for route in routes for move in _moves(draft, windows, tasks, route)]
-    if not all(any(move.first <= task <= move.last for move in moves) for task in tasks):
+    placements = [placement for route in routes for placement in _placements(draft, windows, tasks, route)]
+    holding = [[one for one in placements if one.first <= task <= one.last] for task in tasks]
+    if not all(holding):
         return draft
 
     program = Program()
-    chosen = {move: program.binary() for move in moves}
-    for task in tasks:
-        program.equal(each(chosen[move] for move in moves if move.first <= task <= move.last), 1)  # (13)
-    _keep_schedule(draft, program, Timing(program, windows), chosen)
+    chosen = {placement: program.binary() for placement in placements}
+    for options in holding:
+        program.equal(each(chosen[one] for one in options), 1)  # (13)
+    _keep_schedule(draft, program, StartTimes(program, windows), chosen)
     if problem.one_agv:
         for route in routes:
-            terms = [
-                (chosen[m], m.last - m.first + 1 - len(tasks) * (m.first == tasks[0]))
-                for m in moves
-                if m.route == route
-            ]
+            here = [one for one in placements if one.route == route]
+            terms = [(chosen[one], one.last - one.first + 1 - len(tasks) * (one.first == tasks[0])) for one in here]
             program.equal(terms, 0)
-    costs = [(chosen[move], max(move.cost + noise(), min(move.cost, 0))) for move in moves]  # (12)
+    costs = [(chosen[one], max(one.cost + noise(), min(one.cost, 0))) for one in placements]  # (12)
     values = program.minimize(costs, seconds=None, nodes=NODES).values
     if values is None:
         return draft
 
     extended = [*map(list, draft.routes), []]
-    for move in sorted((move for move in moves if values[chosen[move]] > 0.5), key=lambda move: -move.gap):
-        extended[move.route][move.gap : move.gap] = range(move.first, move.last + 1)
+    for one in sorted((one for one in placements if values[chosen[one]] > 0.5), key=lambda one: -one.gap):
+        extended[one.route][one.gap : one.gap] = range(one.first, one.last + 1)
     return Draft.of(problem, extended) or draft
 
 
-def _moves(draft: Draft, windows: Windows, tasks: range, route: int) -> Iterator[Move]:
+def _placements(draft: Draft, windows: StartWindows, tasks: range, route: int) -> Iterator[Placement]:
     """Each of the k(k+1)/2 configurations in each gap whose neighbours leave time for it."""
     problem, (earliest, latest) = draft.problem, windows
     travel, duration = problem.travel, problem.tasks["duration"].astype(np.int64)
@@ -91,16 +89,17 @@ def _moves(draft: Draft, windows: Windows, tasks: range, route: int) -> Iterator
             (start <= latest[first]) & (end + outbound <= np.append(latest[routed], closes))
         ).tolist():
             lag = duration[last] + outbound[gap] - (closes if afters[gap] == NONE else 0)
-            yield Move(first, last, route, gap, cost[gap], befores[gap], busy[gap] + inbound[gap], afters[gap], lag)
+            lead = busy[gap] + inbound[gap]
+            yield Placement(first, last, route, gap, cost[gap], befores[gap], lead, afters[gap], lag)
 
 
-def _keep_schedule(draft: Draft, program: Program, timing: Timing, chosen: dict[Move, int]) -> None:
+def _keep_schedule(draft: Draft, program: Program, timing: StartTimes, chosen: dict[Placement, int]) -> None:
     problem = draft.problem
     in_gap = defaultdict(list)
-    for move, variable in chosen.items():
-        in_gap[move.route, move.gap].append(variable)
-        timing.order(move.before, move.first, move.lead, when=[variable])  # (14)
-        timing.order(move.last, move.after, move.lag, when=[variable])  # (15)
+    for placement, variable in chosen.items():
+        in_gap[placement.route, placement.gap].append(variable)
+        timing.order(placement.before, placement.first, placement.lead, when=[variable])  # (14)
+        timing.order(placement.last, placement.after, placement.lag, when=[variable])  # (15)
     for variables in in_gap.values():
         program.at_most(each(variables), 1)
     durations = problem.tasks["duration"].tolist()

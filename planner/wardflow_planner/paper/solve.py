@@ -5,9 +5,9 @@ import math
 import msgspec
 
 from wardflow_planner.carts import optimize_carts
+from wardflow_planner.effort import Effort
 from wardflow_planner.fast.solve import solve_fast
 from wardflow_planner.fast.warm_up import compile_kernel
-from wardflow_planner.mip.program import Deadline
 from wardflow_planner.paper.alns import Alns
 from wardflow_planner.paper.draft import Draft
 from wardflow_planner.paper.restricted import restricted_routes
@@ -23,6 +23,7 @@ ITERATIONS_BEFORE_A_NEW_AGV = 50
 ATTEMPTS_TO_DROP_AN_AGV = 10
 FINAL_ITERATIONS = 1000
 ROUTES_SHARE = 0.85  # of a budget
+CARTS_SHARE = 0.7  # of what the routes leave
 
 
 def solve_paper(problem: Problem, warm: Solution, options: Options, seed: int) -> Solved:
@@ -30,8 +31,8 @@ def solve_paper(problem: Problem, warm: Solution, options: Options, seed: int) -
     if not len(problem.tasks):
         return Solved(Solution.empty(problem))
     compile_kernel()
-    deadline = Deadline(options.budget)
-    for_routes = Deadline(deadline.left(ROUTES_SHARE))
+    effort = Effort(seconds=options.budget)
+    for_routes = effort.part(ROUTES_SHARE)
     scale = 1.0 if options.iterations is None else options.iterations / EVENT_ITERATIONS
     alns = Alns(problem, seed, for_routes)
     if options.hindsight:
@@ -40,12 +41,12 @@ def solve_paper(problem: Problem, warm: Solution, options: Options, seed: int) -
         draft = _dynamic(problem, usable_part(problem, warm).routes, alns, scale)
     if draft is not None and not draft.left_out:
         linked = hand_on_as_timed(problem, draft.solution())
-        warm = optimize_carts(problem, linked, seconds=deadline.left(0.7), capped=False).solution
+        warm = optimize_carts(problem, linked, seconds=effort.seconds_left(CARTS_SHARE), capped=False).solution
         if not rules.score(problem, warm).extra_carts:
             return Solved(hand_on_free_carts(problem, warm))
     elif draft is not None:
         warm = draft.solution()
-    budget = options.budget and max(deadline.left() or 0, 1e-3)
+    budget = options.budget and max(effort.seconds_left() or 0, 1e-3)
     return Solved(solve_fast(problem, warm, msgspec.structs.replace(options, budget=budget, iterations=None), seed))
 
 
@@ -53,7 +54,7 @@ def _fleet_limit(problem: Problem) -> float:
     return math.inf if problem.spare_agvs is None else problem.spare_agvs
 
 
-def _dynamic(problem: Problem, routes: rules.Routes, alns: Alns, scale: float) -> Draft | None:
+def _dynamic(problem: Problem, routes: rules.TaskRoutes, alns: Alns, scale: float) -> Draft | None:
     known = Draft.of(problem, routes) or Draft.of(problem, Solution.empty(problem).routes)
     if known is None:
         return None
@@ -69,7 +70,7 @@ def _dynamic(problem: Problem, routes: rules.Routes, alns: Alns, scale: float) -
     return draft if draft.left_out else alns.run(draft, round(scale * EVENT_ITERATIONS), draft.opened)
 
 
-def _static(problem: Problem, routes: rules.Routes, alns: Alns, scale: float) -> Draft | None:
+def _static(problem: Problem, routes: rules.TaskRoutes, alns: Alns, scale: float) -> Draft | None:
     draft = Draft.of(problem, routes)
     if draft is None or (draft := alns.fill(draft, math.inf)).left_out:
         return None

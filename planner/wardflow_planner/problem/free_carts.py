@@ -7,8 +7,8 @@ from wardflow_planner.problem.rules import empty_legs
 
 
 def hand_on_free_carts(problem: Problem, solution: Solution) -> Solution:
-    is_free = (problem.cart_types["cost"] == 0) & (problem.cart_types["spare"] == NONE)
-    takers = np.flatnonzero(np.isin(problem.requests["cart_type"], np.flatnonzero(is_free)) & problem.takes_cart)
+    free_types = np.flatnonzero(~problem.cart_matters)
+    takers = np.flatnonzero(np.isin(problem.requests["cart_type"], free_types) & problem.takes_cart)
     if not len(takers):
         return solution
     tasks, carts, first, last = problem.tasks, problem.carts, problem.first_tasks, problem.last_tasks

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from wardflow_planner.problem.matching import maximum_matching
 from wardflow_planner.problem.model import NO_WAY, NONE, Ints, Problem, Solution
-from wardflow_planner.problem.windows import Windows
+from wardflow_planner.problem.windows import StartWindows
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Handovers:
         """When each giver's cart comes free, if tasks start at `starts`."""
         return np.where(self.last_tasks == NONE, 0, starts[self.last_tasks]) + self.busy
 
-    def possible(self, windows: Windows, takers: Ints | slice = slice(None)) -> NDArray[np.bool_]:
+    def possible(self, windows: StartWindows, takers: Ints | slice = slice(None)) -> NDArray[np.bool_]:
         """For each giver and each of these takers, whether the windows allow the handover."""
         arrival = self.free(windows.earliest)[:, None] + self.legs[:, self.wanted_at[takers]][self.left_at]
         in_time = arrival <= windows.latest[self.first_tasks[takers]]
@@ -65,7 +65,7 @@ class Handovers:
         takers = np.flatnonzero(cart_sources[self.takers] != NONE)
         return np.searchsorted(self.sources, cart_sources[self.takers[takers]]), takers
 
-    def could_save(self, cart_sources: Ints, windows: Windows) -> bool:
+    def could_save(self, cart_sources: Ints, windows: StartWindows) -> bool:
         """False if these links are a maximum matching, so that the type is at its lower bound.
 
         It looks for an augmenting path. Of the takers reached at one place only the latest matters, so a
@@ -90,8 +90,7 @@ class Handovers:
 
 def types_that_count(problem: Problem) -> list[Handovers]:
     """The cart types that some request wants, and that have a price or a given count."""
-    counted = (problem.cart_types["cost"] > 0) | (problem.cart_types["spare"] != NONE)
-    types = [Handovers.of(problem, cart_type) for cart_type in np.flatnonzero(counted).tolist()]
+    types = [Handovers.of(problem, cart_type) for cart_type in np.flatnonzero(problem.cart_matters).tolist()]
     return [handovers for handovers in types if len(handovers.takers)]
 
 
@@ -101,7 +100,7 @@ def hand_on_as_timed(problem: Problem, solution: Solution) -> Solution:
     for handovers in types_that_count(problem):
         # A giver's last task starts strictly sooner, so that tasks of no length form no circle.
         given = np.where(handovers.last_tasks == NONE, NONE, starts[handovers.last_tasks])
-        possible = handovers.possible(Windows(starts, starts)) & (given[:, None] < starts[handovers.first_tasks])
+        possible = handovers.possible(StartWindows(starts, starts)) & (given[:, None] < starts[handovers.first_tasks])
         givers, takers = maximum_matching(possible)
         sources[handovers.takers[takers]] = handovers.sources[givers]
     return Solution(solution.routes, starts, sources)

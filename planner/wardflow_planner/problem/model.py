@@ -3,8 +3,8 @@
 Locked tasks are not here: they show only as the place and time at which each AGV and cart comes free.
 Times are seconds from the moment of planning, and no AGV departs before 0.
 
-An AGV or a cart is *in use* if earlier work has already put it in the fleet, so that more work for it adds no price.
-A *spare* one adds its price when a plan first uses it.
+An AGV or a cart is *paid* if earlier work has already put it in the fleet, so that more work for it adds no price.
+A *spare* one adds its price when a plan first uses it, which *opens* it.
 
 Every step of a route is a row of `tasks`. A step that moves no cart, such as parking or charging, is the one task of
 a request whose `cart_type` is NONE, and whose `agv` says which AGV must do it.
@@ -58,8 +58,8 @@ class Problem:
     cart_types: Records
     agv_cost: float
     empty_second_cost: float
-    agvs: Records = field(default_factory=lambda: np.zeros(0, AGV))  # in use; `free` may lie in the past
-    carts: Records = field(default_factory=lambda: np.zeros(0, CART))  # in use, and held by no open request
+    agvs: Records = field(default_factory=lambda: np.zeros(0, AGV))  # paid; `free` may lie in the past
+    carts: Records = field(default_factory=lambda: np.zeros(0, CART))  # paid, and held by no open request
     spare_agvs: int | None = None  # how many more may leave the depot; None for any number
     returns: bool = True  # the legs back to the depot count
     closes: int | None = None
@@ -79,6 +79,16 @@ class Problem:
     def takes_cart(self) -> NDArray[np.bool_]:
         """For each request, whether it needs a cart and has none yet."""
         return np.asarray((self.requests["cart_type"] != NONE) & (self.requests["holds_cart"] == 0))
+
+    @property
+    def cart_matters(self) -> NDArray[np.bool_]:
+        """For each cart type, whether it has a price or a given count."""
+        return np.asarray((self.cart_types["cost"] > 0) | (self.cart_types["spare"] != NONE))
+
+    @property
+    def late_weights(self) -> Ints:
+        """For each task, the weight of a late second."""
+        return np.asarray(LATE_WEIGHTS[self.requests["priority"][self.tasks["request"]]], np.int64)
 
     @property
     def binds_agvs(self) -> bool:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wardflow_planner.problem.model import HORIZON, LATE_WEIGHTS, NO_WAY, NONE, Ints, Problem, Solution
+from wardflow_planner.problem.model import HORIZON, NO_WAY, NONE, Ints, Problem, Solution
 
-Routes = Sequence[Sequence[int]]
+TaskRoutes = Sequence[Sequence[int]]
 
 
 class Precedence(NamedTuple):
@@ -19,6 +19,22 @@ class Precedence(NamedTuple):
     after: Ints
     lag: Ints
 
+    def earliest_starts(self) -> Ints | None:
+        """None if the arcs form a circle."""
+        starts = self.ready.tolist()
+        successors: list[list[tuple[int, int]]] = [[] for _ in starts]
+        for before, after, lag in zip(self.before.tolist(), self.after.tolist(), self.lag.tolist(), strict=True):
+            successors[before].append((after, lag))
+        waiting = np.bincount(self.after, minlength=len(starts)).tolist()
+        settled = [task for task, count in enumerate(waiting) if count == 0]
+        for task in settled:
+            for after, lag in successors[task]:
+                starts[after] = max(starts[after], starts[task] + lag)
+                waiting[after] -= 1
+                if waiting[after] == 0:
+                    settled.append(after)
+        return np.array(starts, np.int64) if len(settled) == len(starts) else None
+
 
 class Score(NamedTuple):
     """Compared in order: a given fleet is never exceeded, nor a task made late, to save money."""
@@ -28,35 +44,36 @@ class Score(NamedTuple):
     cost: float
 
 
-def _agv_origin(problem: Problem, route: int) -> tuple[int, int]:
+def route_start(problem: Problem, route: int) -> tuple[int, int]:
+    """Where and when the route's AGV is free. A spare AGV waits at the depot."""
     if route < len(problem.agvs):
         return int(problem.agvs["place"][route]), int(problem.agvs["free"][route])
     return problem.depot, 0
 
 
-def _routed(routes: Routes) -> tuple[Ints, Ints]:
+def _routed(routes: TaskRoutes) -> tuple[Ints, Ints]:
     """The tasks in route order, and the route of each."""
     tasks = np.fromiter(chain.from_iterable(routes), np.int64)
     return tasks, np.repeat(np.arange(len(routes)), [len(route) for route in routes])
 
 
-def empty_legs(problem: Problem, routes: Routes) -> Ints:
+def empty_legs(problem: Problem, routes: TaskRoutes) -> Ints:
     """The seconds that each task's AGV travels to reach it, so `depart` is `start` less this."""
     order, _ = _routed(routes)
     came_from = problem.tasks["origin"].copy()
     came_from[order[1:]] = problem.tasks["destination"][order[:-1]]
     for index, route in enumerate(routes):
         if route:
-            came_from[route[0]] = _agv_origin(problem, index)[0]
+            came_from[route[0]] = route_start(problem, index)[0]
     return np.asarray(problem.travel[came_from, problem.tasks["origin"]], np.int64)
 
 
-def precedence(problem: Problem, routes: Routes, cart_sources: Ints) -> Precedence:
+def precedence(problem: Problem, routes: TaskRoutes, cart_sources: Ints) -> Precedence:
     tasks, requests = problem.tasks, len(problem.requests)
     ready = np.maximum(tasks["earliest"], 0).astype(np.int64)
     for index, route in enumerate(routes):
         if route:
-            place, free = _agv_origin(problem, index)
+            place, free = route_start(problem, index)
             arrival = max(free, 0) + int(problem.travel[place, tasks["origin"][route[0]]])
             ready[route[0]] = max(ready[route[0]], arrival)
     from_stock = cart_sources >= requests
@@ -73,22 +90,9 @@ def precedence(problem: Problem, routes: Routes, cart_sources: Ints) -> Preceden
     return Precedence(ready, before, after, tasks["duration"][before] + legs)
 
 
-def earliest_starts(problem: Problem, routes: Routes, cart_sources: Ints) -> Ints | None:
+def earliest_starts(problem: Problem, routes: TaskRoutes, cart_sources: Ints) -> Ints | None:
     """Each task's earliest start, however late; None if tasks wait on each other in a circle."""
-    graph = precedence(problem, routes, cart_sources)
-    starts = graph.ready.tolist()
-    successors: list[list[tuple[int, int]]] = [[] for _ in starts]
-    for before, after, lag in zip(graph.before.tolist(), graph.after.tolist(), graph.lag.tolist(), strict=True):
-        successors[before].append((after, lag))
-    waiting = np.bincount(graph.after, minlength=len(starts)).tolist()
-    settled = [task for task, count in enumerate(waiting) if count == 0]
-    for task in settled:
-        for after, lag in successors[task]:
-            starts[after] = max(starts[after], starts[task] + lag)
-            waiting[after] -= 1
-            if waiting[after] == 0:
-                settled.append(after)
-    return np.array(starts, np.int64) if len(settled) == len(starts) else None
+    return precedence(problem, routes, cart_sources).earliest_starts()
 
 
 def faults(problem: Problem, solution: Solution) -> list[str]:
@@ -104,16 +108,12 @@ def faults(problem: Problem, solution: Solution) -> list[str]:
     )
     found = [f"task {task} starts before its window, its AGV or its cart" for task in early]
     found += [f"task {task} cannot be reached" for task in np.flatnonzero(starts > HORIZON)]
-    if (
-        not found
-        and (graph.lag == 0).any()
-        and earliest_starts(problem, solution.routes, solution.cart_sources) is None
-    ):
+    if not found and (graph.lag == 0).any() and graph.earliest_starts() is None:
         found.append("tasks wait on each other in a circle")
     return found
 
 
-def _route_faults(problem: Problem, routes: Routes) -> list[str]:
+def _route_faults(problem: Problem, routes: TaskRoutes) -> list[str]:
     order, route_of = _routed(routes)
     if not np.array_equal(np.sort(order), np.arange(len(problem.tasks))):
         return ["the routes do not hold each task once"]
@@ -153,12 +153,12 @@ def forbidden_links(problem: Problem, cart_sources: Ints) -> Ints:
     return forbidden
 
 
-def opened_agvs(problem: Problem, routes: Routes) -> int:
+def opened_agvs(problem: Problem, routes: TaskRoutes) -> int:
     return sum(1 for route in routes[len(problem.agvs) :] if route)
 
 
 def new_carts(problem: Problem, cart_sources: Ints) -> Ints:
-    """How many carts of each type the plan adds to those that are paid for."""
+    """How many carts of each type the plan adds to those that are paid."""
     takes_new = (cart_sources == NONE) & problem.takes_cart
     return np.bincount(problem.requests["cart_type"][takes_new], minlength=len(problem.cart_types))
 
@@ -166,11 +166,10 @@ def new_carts(problem: Problem, cart_sources: Ints) -> Ints:
 def score(problem: Problem, solution: Solution) -> Score:
     """The objective (1), after carts beyond a given count and lateness weighted by priority."""
     tasks, starts = problem.tasks, solution.starts
-    weights = LATE_WEIGHTS[problem.requests["priority"][tasks["request"]]]
-    lateness = int(np.maximum(starts - tasks["latest"], 0) @ weights)
+    lateness = int(np.maximum(starts - tasks["latest"], 0) @ problem.late_weights)
     empty = int(empty_legs(problem, solution.routes).sum())
     for index, route in enumerate(solution.routes if problem.returns else ()):
-        place, free = _agv_origin(problem, index)
+        place, free = route_start(problem, index)
         if route:
             place, free = tasks["destination"][route[-1]], int(starts[route[-1]] + tasks["duration"][route[-1]])
         elif index >= len(problem.agvs):

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from wardflow_planner.problem.model import Ints, Problem
-from wardflow_planner.problem.rules import Precedence, Routes
+from wardflow_planner.problem.rules import Precedence, TaskRoutes
 
 
-class Windows(NamedTuple):
+class StartWindows(NamedTuple):
     earliest: Ints
     latest: Ints
 
 
-def due_starts(problem: Problem, routes: Routes) -> Ints:
+def due_starts(problem: Problem, routes: TaskRoutes) -> Ints:
     """The latest starts on these routes that make no task, and no return to the depot, late."""
     tasks = problem.tasks
     latest = tasks["latest"].astype(np.int64)
@@ -24,7 +24,7 @@ def due_starts(problem: Problem, routes: Routes) -> Ints:
     return latest
 
 
-def along_requests(problem: Problem, earliest: Ints, latest: Ints) -> Windows:
+def along_requests(problem: Problem, earliest: Ints, latest: Ints) -> StartWindows:
     """Narrow the windows by the order of each request's tasks."""
     tasks = problem.tasks
     earliest, latest = earliest.astype(np.int64), latest.astype(np.int64)
@@ -38,21 +38,13 @@ def along_requests(problem: Problem, earliest: Ints, latest: Ints) -> Windows:
         earliest[after] = np.maximum(earliest[after], earliest[after - 1] + lag)
     for after, lag in reversed(steps):
         latest[after - 1] = np.minimum(latest[after - 1], latest[after] - lag)
-    return Windows(earliest, latest)
+    return StartWindows(earliest, latest)
 
 
-def along_graph(graph: Precedence, latest: Ints, starts: Ints) -> Windows:
-    """Narrow the windows by every arc. `starts` must obey the arcs: they give the order in which to follow them.
-
-    Arcs of no length may be followed out of order, which leaves a window too wide but never too narrow.
-    """
-    order = np.argsort(starts[graph.before], kind="stable")
-    arcs = list(zip(graph.before[order].tolist(), graph.after[order].tolist(), graph.lag[order].tolist(), strict=True))
-    opens, closes = graph.ready.tolist(), latest.tolist()
-    for before, after, lag in arcs:
-        if opens[after] < opens[before] + lag:
-            opens[after] = opens[before] + lag
-    for before, after, lag in reversed(arcs):
-        if closes[before] > closes[after] - lag:
-            closes[before] = closes[after] - lag
-    return Windows(np.array(opens, np.int64), np.array(closes, np.int64))
+def along_graph(graph: Precedence, latest: Ints) -> StartWindows:
+    """Narrow the windows by every arc. The latest starts are the earliest ones with time and the arcs turned round."""
+    earliest = graph.earliest_starts()
+    backwards = Precedence(-latest, graph.after, graph.before, graph.lag).earliest_starts()
+    if earliest is None or backwards is None:
+        raise ValueError("tasks wait on each other in a circle")
+    return StartWindows(earliest, -backwards)

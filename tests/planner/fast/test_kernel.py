@@ -7,20 +7,20 @@ import numpy as np
 import pytest
 
 from tests.planner.problems import random_day, random_event, random_event_with_steps
+from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import load_plan, read_solution
 from wardflow_planner.fast.fleet_reduction import fit_fleet
 from wardflow_planner.fast.kernel.graph.timing import time_whole_plan
-from wardflow_planner.fast.searcher import Chain
-from wardflow_planner.fast.stopping import Effort
+from wardflow_planner.fast.searcher import Searcher
 from wardflow_planner.problem import rules
 from wardflow_planner.problem.model import NONE, Solution
 
 
 def searched(problem, seed, warm=None):
-    chain = Chain(problem, load_plan(problem, warm or Solution.empty(problem), 7), seed)
-    fit_fleet(chain, Effort(300, None), 1.0)
-    chain.anneal(Effort(400, None), 1.0, 0.1, chain.search.focus)
-    return chain
+    searcher = Searcher(problem, load_plan(problem, warm or Solution.empty(problem), 7), seed)
+    fit_fleet(searcher, Effort(300), 1.0)
+    searcher.anneal(Effort(400), 1.0, 0.1, searcher.search.focus)
+    return searcher
 
 
 @pytest.mark.parametrize(
@@ -29,16 +29,16 @@ def searched(problem, seed, warm=None):
 def test_times_and_totals_equal_those_of_the_same_plan_loaded_afresh(draw, tasks):
     for seed in range(60):
         problem = draw(seed, tasks)
-        chain = searched(problem, seed)
-        solution = read_solution(problem, chain.plan)
+        searcher = searched(problem, seed)
+        solution = read_solution(problem, searcher.plan)
         assert rules.faults(problem, solution) == [], seed
         assert draw is not random_day or rules.score(problem, solution).lateness == 0, seed
 
-        fresh = Chain(problem, load_plan(problem, solution, 7), seed)
+        fresh = Searcher(problem, load_plan(problem, solution, 7), seed)
         for name in ("earliest", "latest"):
-            assert np.array_equal(chain.plan.nodes[name][:tasks], fresh.plan.nodes[name][:tasks]), (seed, name)
-        assert chain.score() == pytest.approx(fresh.score()), seed
-        assert chain.score()[:2] == rules.score(problem, solution)[:2], seed
+            assert np.array_equal(searcher.plan.nodes[name][:tasks], fresh.plan.nodes[name][:tasks]), (seed, name)
+        assert searcher.score() == pytest.approx(fresh.score()), seed
+        assert searcher.score()[:2] == rules.score(problem, solution)[:2], seed
 
 
 @pytest.mark.parametrize("draw", [random_event, random_event_with_steps])
@@ -47,8 +47,8 @@ def test_any_warm_start_is_mended(draw):
         problem, random = draw(seed, 20), np.random.default_rng(seed)
         routes = tuple(tuple(part.tolist()) for part in np.array_split(random.permutation(20)[:15], 4))
         sources = random.integers(NONE, len(problem.requests) + 4, len(problem.requests))
-        chain = searched(problem, seed, Solution(routes, problem.tasks["earliest"], sources))
-        assert rules.faults(problem, read_solution(problem, chain.plan)) == [], seed
+        searcher = searched(problem, seed, Solution(routes, problem.tasks["earliest"], sources))
+        assert rules.faults(problem, read_solution(problem, searcher.plan)) == [], seed
 
 
 @pytest.mark.skipif(os.getenv("NUMBA_BOUNDSCHECK") != "1", reason="`make test-bounds` runs this")

@@ -3,50 +3,58 @@
 import math
 
 from wardflow_planner.compilation.jit import entry_point, inline, kernel
-from wardflow_planner.fast.kernel.graph.state import Plan, cost, extra_carts
+from wardflow_planner.fast.kernel.graph.state import PlanGraph, cost, extra_carts, score
 from wardflow_planner.fast.kernel.graph.undo import undo_iteration
 from wardflow_planner.fast.kernel.operators.cart_links import loosen_links, restore_links
-from wardflow_planner.fast.kernel.operators.cart_moves import save_cart, swap_carts, type_above_floor
+from wardflow_planner.fast.kernel.operators.cart_moves import save_cart, swap_carts, type_above_its_bound
 from wardflow_planner.fast.kernel.operators.insertion import reinsert
-from wardflow_planner.fast.kernel.operators.removal import remove_around
+from wardflow_planner.fast.kernel.operators.removal import draw_count, remove_around
 from wardflow_planner.fast.kernel.operators.selection import (
     ACCEPTED,
     BEST,
     IMPROVED,
     REJECTED,
-    SEGMENT,
     UNCHANGED,
     choose,
     credit,
     end_segment,
 )
-from wardflow_planner.fast.kernel.search_state import Search, begin_ruin, below, uniform
+from wardflow_planner.fast.kernel.search_state import SearchState, begin_ruin, below, uniform
+from wardflow_planner.fast.parameters import (
+    CART_SAVING_START,
+    CART_SAVING_TRIES,
+    CART_SWAP_SHARE,
+    LATE_SEED_DRAWS,
+    LOOSEN_SHARE,
+    SEGMENT,
+    SWAP_INSTEAD_SHARE,
+)
 from wardflow_planner.problem.model import NONE
-
-CART_SWAP_SHARE = 0.1
 
 
 @inline
-def _draw_seed(plan: Plan, search: Search) -> int:
+def _draw_seed(plan: PlanGraph, search: SearchState) -> int:
     """A task in focus; while tasks are late, more often one of those."""
     seed: int = search.focus[below(search, len(search.focus))]
-    for _ in range(below(search, 30) if plan.rules.soft else 0):
+    for _ in range(below(search, LATE_SEED_DRAWS) if plan.rules.may_be_late else 0):
         if plan.nodes[seed].earliest <= plan.nodes[seed].due:
             seed = search.focus[below(search, len(search.focus))]
     return seed
 
 
 @kernel
-def _rebuild(plan: Plan, search: Search, removal: int, insertion: int) -> bool:
+def _rebuild(plan: PlanGraph, search: SearchState, removal: int, insertion: int) -> bool:
     """One change of the plan; after False, undo. The removal is NONE for a move of carts."""
     status = search.status
     if removal != NONE:
-        count = 2 + below(search, status.most_removed - 1)
+        count = draw_count(search)
         ruined = remove_around(plan, search, removal, _draw_seed(plan, search), count)
-        ruined = ruined and (uniform(search) > status.loosen_share or loosen_links(plan, search))
-    elif type_above_floor(plan, search) != NONE and not (plan.rules.soft and uniform(search) < 0.5):
+        ruined = ruined and (uniform(search) > LOOSEN_SHARE or loosen_links(plan, search))
+    elif type_above_its_bound(plan, search) != NONE and not (
+        plan.rules.may_be_late and uniform(search) < SWAP_INSTEAD_SHARE
+    ):
         status.cart_failures += 1
-        ruined = save_cart(plan, search, type_above_floor(plan, search))
+        ruined = save_cart(plan, search, type_above_its_bound(plan, search))
     else:
         ruined = swap_carts(plan, search, _draw_seed(plan, search))
     if not ruined or reinsert(plan, search, insertion, 0) > 0:
@@ -56,29 +64,29 @@ def _rebuild(plan: Plan, search: Search, removal: int, insertion: int) -> bool:
 
 
 @inline
-def _cart_move_share(plan: Plan, search: Search) -> float:
+def _cart_move_share(plan: PlanGraph, search: SearchState) -> float:
     """A cart is worth hours of travel, so try often, but less so as the tries fail."""
-    share = CART_SWAP_SHARE if plan.rules.soft else 0.0
-    if type_above_floor(plan, search) != NONE:
-        share += 20 / (50 + search.status.cart_failures)
+    share = CART_SWAP_SHARE if plan.rules.may_be_late else 0.0
+    if type_above_its_bound(plan, search) != NONE:
+        share += CART_SAVING_TRIES / (CART_SAVING_START + search.status.cart_failures)
     return share
 
 
 @kernel
-def _keep_if_best(plan: Plan, search: Search) -> bool:
+def _keep_if_best(plan: PlanGraph, search: SearchState) -> bool:
     """Note what an accepted iteration changed, and copy only that if the plan is the best so far."""
     status = search.status
-    for entry in range(plan.cursors.trail):
-        node = plan.trail[entry].index
+    for entry in range(plan.cursors.logged):
+        node = plan.undo_log[entry].index
         if not search.notes[node].differs:
             search.notes[node].differs = 1
             search.differing[status.differing] = node
             status.differing += 1
-    score = extra_carts(plan), plan.totals.lateness, cost(plan)
-    if score >= (status.best_extra_carts, status.best_lateness, status.best_cost):
+    reached = score(plan)
+    if reached >= (status.best_extra_carts, status.best_lateness, status.best_cost):
         return False
-    status.best_extra_carts, status.best_lateness, status.best_cost = score
-    search.best_totals[0] = plan.ledger[0]
+    status.best_extra_carts, status.best_lateness, status.best_cost = reached
+    search.best_totals[0] = plan.totals_log[0]
     for position in range(status.differing):
         node = search.differing[position]
         search.best_nodes[node] = plan.nodes[node]
@@ -88,7 +96,7 @@ def _keep_if_best(plan: Plan, search: Search) -> bool:
 
 
 @inline
-def _worsening(plan: Plan, extra: int, lateness: int, price: float) -> float:
+def _worsening(plan: PlanGraph, extra: int, lateness: int, price: float) -> float:
     """By how much the plan has got worse, in the first term that differs."""
     if extra_carts(plan) != extra:
         return math.inf if extra_carts(plan) > extra else -math.inf
@@ -98,12 +106,12 @@ def _worsening(plan: Plan, extra: int, lateness: int, price: float) -> float:
 
 
 @entry_point
-def anneal(plan: Plan, search: Search, iterations: int, temperature: float, most_opened: int) -> None:
+def anneal(plan: PlanGraph, search: SearchState, iterations: int, temperature: float, most_opened: int) -> None:
     """Improve a plan that serves every task. It opens an AGV, up to `most_opened`, only against lateness."""
     status = search.status
     for _ in range(iterations):
-        extra, lateness, price, work = extra_carts(plan), plan.totals.lateness, cost(plan), status.work
-        plan.rules.soft = lateness > 0
+        (extra, lateness, price), work = score(plan), status.work
+        plan.rules.may_be_late = lateness > 0
         plan.rules.may_open = most_opened if lateness > 0 else plan.totals.opened
         removal = NONE if uniform(search) < _cart_move_share(plan, search) else choose(search, search.removals)
         insertion, outcome = choose(search, search.insertions), REJECTED

@@ -1,10 +1,10 @@
-"""Giving every task a first place, and every request a cart."""
+"""Giving every task a first position, and every request a cart."""
 
 from wardflow_planner.compilation.jit import entry_point, kernel
 from wardflow_planner.fast.kernel.graph.edits import detach, detour, join, link_cart, set_route, unlink_cart
 from wardflow_planner.fast.kernel.graph.state import (
     TASK,
-    Plan,
+    PlanGraph,
     arrival,
     end_of_request,
     first_of_request,
@@ -20,13 +20,14 @@ from wardflow_planner.fast.kernel.operators.cart_links import (
     may_hand_over,
     try_relink,
 )
-from wardflow_planner.fast.kernel.operators.insertion import PLACES_TRIED, place
-from wardflow_planner.fast.kernel.search_state import Search
+from wardflow_planner.fast.kernel.operators.insertion import place
+from wardflow_planner.fast.kernel.search_state import SearchState
+from wardflow_planner.fast.parameters import POSITIONS_TRIED
 from wardflow_planner.problem.model import NONE, Ints
 
 
 @kernel
-def _give_own_agv(plan: Plan, first: int, end: int) -> bool:
+def _give_own_agv(plan: PlanGraph, first: int, end: int) -> bool:
     """Put the request's unplaced tasks on a spare AGV, on which every accepted request fits."""
     route = plan.rules.paid
     while route < plan.rules.slots and not is_idle_spare(plan, route):
@@ -49,10 +50,10 @@ def _give_own_agv(plan: Plan, first: int, end: int) -> bool:
 
 
 @entry_point
-def place_requests(plan: Plan, search: Search, first_tasks: Ints) -> None:
+def place_requests(plan: PlanGraph, search: SearchState, first_tasks: Ints) -> None:
     """Place each request's tasks, all of them or none."""
     search.status.stride, search.status.offset = 1, 0
-    tries = len(plan.nodes) if plan.rules.soft else PLACES_TRIED
+    tries = len(plan.nodes) if plan.rules.may_be_late else POSITIONS_TRIED
     for first in first_tasks:
         end, placed, untouched = end_of_request(plan, first), True, True
         begin_iteration(plan)
@@ -66,7 +67,7 @@ def place_requests(plan: Plan, search: Search, first_tasks: Ints) -> None:
 
 
 @entry_point
-def link_carts(plan: Plan, search: Search) -> None:
+def link_carts(plan: PlanGraph, search: SearchState) -> None:
     """Hand on as many carts as the routes allow."""
     for kind in range(len(plan.cart_types)):
         for position in range(plan.cart_types[kind].takers_start, plan.cart_types[kind].givers_start):
@@ -80,7 +81,7 @@ def link_carts(plan: Plan, search: Search) -> None:
 
 
 @entry_point
-def queue_for_carts(plan: Plan, kind: int) -> bool:
+def queue_for_carts(plan: PlanGraph, kind: int) -> bool:
     """When the type's carts are too few: unplace its requests, and give each in turn the soonest cart.
 
     False leaves the plan spoilt.
@@ -113,7 +114,7 @@ def queue_for_carts(plan: Plan, kind: int) -> bool:
 
 
 @kernel
-def _has_cart(plan: Plan, giver: int, taker: int) -> bool:
+def _has_cart(plan: PlanGraph, giver: int, taker: int) -> bool:
     """Whether the giver's turn came before the taker's. Takers are listed by their latest start."""
     if plan.nodes[giver].kind != TASK:
         return True

@@ -1,12 +1,13 @@
-"""What a search keeps beside its plan: chance, the removed tasks, the operators' record and the best plan."""
+"""What a search keeps beside its plan: random numbers, removed tasks, the operators' record and the best plan."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wardflow_planner.compilation.jit import inline
-from wardflow_planner.fast.kernel.graph.state import Plan, integers
+from wardflow_planner.fast.kernel.graph.state import PlanGraph, integers
 from wardflow_planner.fast.kernel.graph.undo import begin_iteration
+from wardflow_planner.fast.parameters import ROUTES_SAMPLED
 from wardflow_planner.problem.model import Ints, Records
 
 OPERATOR = np.dtype(
@@ -16,6 +17,7 @@ OPERATOR = np.dtype(
         *integers("work", "calls", "accepted", "improved", "best"),
     ]
 )
+# For each node.
 NOTES = np.dtype(
     [
         ("key", np.float64),  # the order of insertion
@@ -27,28 +29,22 @@ NOTES = np.dtype(
 )
 STATUS = np.dtype(
     [
-        ("chance", np.uint64),
-        ("leg", np.float64),  # a typical empty leg: the scale of noise and temperature
-        ("noise", np.float64),  # in typical legs
-        ("loosen_share", np.float64),  # of iterations, in which the removed tasks' cart links may change
-        ("pool_price", np.float64),  # of leaving a task out, in typical legs, on top of its duration
-        ("absence_price", np.float64),  # what each absence adds to that
-        ("drift_share", np.float64),  # of the pool's iterations, which ruin the plan around a neighbour instead
+        ("random_state", np.uint64),
+        ("typical_leg", np.float64),  # a typical empty leg: the scale of noise and temperature
         ("best_cost", np.float64),
         *integers("best_lateness", "best_extra_carts", "differing"),
         *integers("removed", "pooled", "unlinked", "work", "iteration", "cart_search", "cart_failures"),
         *integers("stride", "offset"),  # which of the routes that were not ruined are offered the removed tasks
-        *integers("routes_sampled", "most_removed", "longest_string", "whole_requests"),
     ]
 )
 
 
-class Search(NamedTuple):
+class SearchState(NamedTuple):
     status: Any
     notes: Records
     focus: Ints  # the tasks around which to search; one that is listed twice is drawn twice as often
     removed: Ints
-    pool: Ints
+    pool: Ints  # the ejection pool
     unlinked: Ints  # requests that lost their cart in this iteration
     frontier: Ints
     differing: Ints
@@ -59,26 +55,36 @@ class Search(NamedTuple):
 
 
 @inline
-def uniform(search: Search) -> float:
+def uniform(search: SearchState) -> float:
     """A number in [0, 1), from the SplitMix64 generator."""
-    search.status.chance += np.uint64(0x9E3779B97F4A7C15)
-    bits = search.status.chance
+    search.status.random_state += np.uint64(0x9E3779B97F4A7C15)
+    bits = search.status.random_state
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) / 2.0**53
 
 
 @inline
-def below(search: Search, limit: int) -> int:
+def below(search: SearchState, limit: int) -> int:
     return int(uniform(search) * limit)
 
 
 @inline
-def begin_ruin(plan: Plan, search: Search) -> None:
-    """Start an iteration. In a large fleet most routes offer much the same places, so it looks at a sample."""
+def draw_by_odds(search: SearchState, odds: tuple[int, ...]) -> int:
+    """An index into `odds`, each as often as its number says."""
+    drawn, index = below(search, sum(odds)), 0
+    while drawn >= odds[index]:
+        drawn -= odds[index]
+        index += 1
+    return index
+
+
+@inline
+def begin_ruin(plan: PlanGraph, search: SearchState) -> None:
+    """Start an iteration. In a large fleet most routes offer much the same positions, so it looks at a sample."""
     status = search.status
     status.iteration += 1
     status.removed = status.unlinked = 0
-    status.stride = max((plan.rules.paid + plan.totals.opened) // status.routes_sampled, 1)
+    status.stride = max((plan.rules.paid + plan.totals.opened) // ROUTES_SAMPLED, 1)
     status.offset = below(search, status.stride)
     begin_iteration(plan)

@@ -1,27 +1,27 @@
 """The changes that a plan can undergo. Each keeps the totals; `settle` then repairs the times."""
 
 from wardflow_planner.compilation.jit import inline, kernel
-from wardflow_planner.fast.kernel.graph.state import Plan, is_idle_spare, leg
+from wardflow_planner.fast.kernel.graph.state import PlanGraph, is_idle_spare, leg
 from wardflow_planner.fast.kernel.graph.timing import recheck_earliest, recheck_latest, settle
 from wardflow_planner.fast.kernel.graph.undo import begin_step, save, undo_step
 from wardflow_planner.problem.model import NONE
 
 
 @inline
-def change_price(plan: Plan, task: int, route: int) -> int:
+def change_price(plan: PlanGraph, task: int, route: int) -> int:
     facts = plan.facts[task]
     return 0 if route == facts.kept_route or route == NONE else facts.change_price
 
 
 @inline
-def set_route(plan: Plan, node: int, route: int) -> None:
+def set_route(plan: PlanGraph, node: int, route: int) -> None:
     save(plan, node)
     plan.totals.changes += change_price(plan, node, route) - change_price(plan, node, plan.nodes[node].route)
     plan.nodes[node].route = route
 
 
 @inline
-def join(plan: Plan, before: int, after: int) -> None:
+def join(plan: PlanGraph, before: int, after: int) -> None:
     save(plan, before)
     save(plan, after)
     plan.nodes[before].next = after
@@ -31,12 +31,12 @@ def join(plan: Plan, before: int, after: int) -> None:
 
 
 @inline
-def detour(plan: Plan, before: int, task: int, after: int) -> int:
+def detour(plan: PlanGraph, before: int, task: int, after: int) -> int:
     return leg(plan, before, task) + leg(plan, task, after) - leg(plan, before, after)
 
 
 @kernel
-def detach(plan: Plan, task: int) -> None:
+def detach(plan: PlanGraph, task: int) -> None:
     node = plan.nodes[task]
     before, after, route = node.prev, node.next, node.route
     plan.totals.empty -= detour(plan, before, task, after)
@@ -49,7 +49,7 @@ def detach(plan: Plan, task: int) -> None:
 
 
 @kernel
-def try_attach(plan: Plan, task: int, before: int) -> bool:
+def try_attach(plan: PlanGraph, task: int, before: int) -> bool:
     """Put the task after `before`, or leave the plan as it was."""
     mark = begin_step(plan)
     after, route = plan.nodes[before].next, plan.nodes[before].route
@@ -66,7 +66,7 @@ def try_attach(plan: Plan, task: int, before: int) -> bool:
 
 
 @kernel
-def unlink_cart(plan: Plan, taker: int) -> None:
+def unlink_cart(plan: PlanGraph, taker: int) -> None:
     """Let the request take a new cart."""
     giver = plan.nodes[taker].cart_prev
     if giver != NONE:
@@ -79,7 +79,7 @@ def unlink_cart(plan: Plan, taker: int) -> None:
 
 
 @kernel
-def link_cart(plan: Plan, giver: int, taker: int) -> bool:
+def link_cart(plan: PlanGraph, giver: int, taker: int) -> bool:
     """Hand a cart on, in a settled plan in which neither end is linked; after False, undo."""
     save(plan, giver)
     save(plan, taker)

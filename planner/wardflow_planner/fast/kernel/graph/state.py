@@ -10,12 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wardflow_planner.compilation.jit import inline
+from wardflow_planner.compilation.jit import entry_point, inline
 from wardflow_planner.problem.model import NONE, Ints, Records
 
 TASK, CART, HEAD, TAIL = range(4)
-LATE_PRICE = 2e7  # of a weighted late second, when places are compared: above all else
-OPEN_PRICE = 1e7  # of a spare AGV, when places are compared: above any travel
+DELAY_SCALE = 100  # prices of delay are whole numbers, in hundredths of an empty second
 
 
 def integers(*names: str) -> list[tuple[str, Any]]:
@@ -23,7 +22,7 @@ def integers(*names: str) -> list[tuple[str, Any]]:
     return [(name, np.int64) for name in names]
 
 
-# The search for a place reads only the first eight fields, which share a cache line.
+# The search for a position reads only the first eight fields, which share a cache line.
 NODE = np.dtype(
     integers(
         "earliest",  # the exact earliest and latest start over the graph
@@ -44,6 +43,7 @@ NODE = np.dtype(
         "index",
     )
 )
+# What never changes about a node, and so needs no undoing.
 FACTS = np.dtype(
     integers(
         "request",
@@ -55,11 +55,13 @@ FACTS = np.dtype(
         "change_price",
     )
 )
+# `saved_in` is the last epoch in which the undo log saved the node. `barred_in` is the value that `cursors.bar` had
+# when an insertion after the node failed.
 MARKS = np.dtype(integers("saved_in", "queued_forward", "queued_backward", "barred_in"))
 CART_TYPE = np.dtype(
     [
         ("price", np.float64),
-        *integers("spare", "new", "floor"),  # carts that may be added, that are, and that must be
+        *integers("spare", "new", "lower_bound"),  # carts that may be added, that are, and that must be
         *integers("takers_start", "givers_start", "givers_end"),  # its slices of `cart_nodes`
     ]
 )
@@ -69,13 +71,13 @@ RULES = np.dtype(
         ("agv_price", np.float64),
         *integers("tasks", "first_head", "paid", "slots", "same_place", "one_agv", "binds_agvs", "bucket_shift"),
         *integers("may_open"),  # how many spare AGVs may be in use
-        *integers("soft"),  # an edit may make tasks later than they are due
+        *integers("may_be_late"),  # an edit may make tasks later than they are due
     ]
 )
-CURSORS = np.dtype(integers("epoch", "trail", "forward_in", "forward_out", "backward_in", "backward_out", "bar"))
+CURSORS = np.dtype(integers("epoch", "logged", "forward_in", "forward_out", "backward_in", "backward_out", "bar"))
 
 
-class Plan(NamedTuple):
+class PlanGraph(NamedTuple):
     nodes: Records
     facts: Records
     marks: Records
@@ -83,62 +85,62 @@ class Plan(NamedTuple):
     cart_types: Records
     cart_nodes: Ints  # for each cart type, the nodes that take a cart and then those that give one up
     hints: Ints  # for each route and time of day, a node that was there when last looked for
-    trail: Records
-    queues: Ints
-    ledger: Records  # row 0 is `totals`; the others are what it was when a change began
+    undo_log: Records  # nodes as they were before a change
+    queues: Ints  # the nodes whose earliest, and whose latest, start must be worked out again
+    totals_log: Records  # row 0 is `totals`; the others are what it was when a change began
     totals: Any
     rules: Any
     cursors: Any
 
 
 @inline
-def head_of(plan: Plan, route: int) -> int:
+def head_of(plan: PlanGraph, route: int) -> int:
     head: int = plan.rules.first_head + 2 * route
     return head
 
 
 @inline
-def node_at(plan: Plan, index: int) -> Any:
+def node_at(plan: PlanGraph, index: int) -> Any:
     """`plan.nodes[index]` without the test for a negative index, which shows in the hottest loops."""
     return plan.nodes[np.uint64(index)]
 
 
 @inline
-def travel(plan: Plan, origin: int, destination: int) -> int:
+def travel(plan: PlanGraph, origin: int, destination: int) -> int:
     return int(np.int64(plan.travel[np.uint64(origin), np.uint64(destination)]))
 
 
 @inline
-def leg(plan: Plan, before: int, after: int) -> int:
+def leg(plan: PlanGraph, before: int, after: int) -> int:
     return travel(plan, plan.nodes[before].destination, plan.nodes[after].origin)
 
 
 @inline
-def arrival(plan: Plan, before: int, after: int) -> int:
+def arrival(plan: PlanGraph, before: int, after: int) -> int:
     """When the AGV or the cart of `before` can be at the start of `after`."""
     instant: int = plan.nodes[before].earliest + plan.nodes[before].duration + leg(plan, before, after)
     return instant
 
 
 @inline
-def is_idle_spare(plan: Plan, route: int) -> bool:
+def is_idle_spare(plan: PlanGraph, route: int) -> bool:
     return bool(route >= plan.rules.paid and plan.nodes[plan.nodes[head_of(plan, route)].next].kind == TAIL)
 
 
 @inline
-def is_placed(plan: Plan, task: int) -> bool:
+def is_placed(plan: PlanGraph, task: int) -> bool:
     return bool(plan.nodes[task].route != NONE)
 
 
 @inline
-def first_of_request(plan: Plan, task: int) -> int:
+def first_of_request(plan: PlanGraph, task: int) -> int:
     while task > 0 and plan.facts[task - 1].request == plan.facts[task].request:
         task -= 1
     return task
 
 
 @inline
-def end_of_request(plan: Plan, task: int) -> int:
+def end_of_request(plan: PlanGraph, task: int) -> int:
     """One past the request's last task."""
     while task + 1 < plan.rules.tasks and plan.facts[task + 1].request == plan.facts[task].request:
         task += 1
@@ -146,7 +148,7 @@ def end_of_request(plan: Plan, task: int) -> int:
 
 
 @inline
-def extra_carts(plan: Plan) -> int:
+def extra_carts(plan: PlanGraph) -> int:
     extra = 0
     for kind in range(len(plan.cart_types)):
         if plan.cart_types[kind].spare != NONE:
@@ -155,7 +157,7 @@ def extra_carts(plan: Plan) -> int:
 
 
 @inline
-def cart_cost(plan: Plan) -> float:
+def cart_cost(plan: PlanGraph) -> float:
     total = 0.0
     for kind in range(len(plan.cart_types)):
         total += plan.cart_types[kind].new * plan.cart_types[kind].price
@@ -163,8 +165,22 @@ def cart_cost(plan: Plan) -> float:
 
 
 @inline
-def cost(plan: Plan) -> float:
+def routing_cost(plan: PlanGraph) -> float:
+    return float(plan.totals.empty + plan.totals.changes + plan.totals.delay / DELAY_SCALE)
+
+
+@inline
+def cost(plan: PlanGraph) -> float:
     """The objective (1), with the prices of delay and of changed plans."""
-    totals = plan.totals
-    routing: float = totals.empty + totals.changes + totals.delay / 100
-    return routing + cart_cost(plan) + float(totals.opened * plan.rules.agv_price)
+    return routing_cost(plan) + cart_cost(plan) + float(plan.totals.opened * plan.rules.agv_price)
+
+
+@inline
+def score(plan: PlanGraph) -> tuple[int, int, float]:
+    """As `rules.score`, in the kernel's terms."""
+    return extra_carts(plan), plan.totals.lateness, cost(plan)
+
+
+@entry_point
+def score_plan(plan: PlanGraph) -> tuple[int, int, float]:
+    return score(plan)

@@ -1,22 +1,22 @@
 """The earliest and latest start of every node, repaired outwards from a change. This does the work of (14)-(19)."""
 
 from wardflow_planner.compilation.jit import entry_point, inline, kernel
-from wardflow_planner.fast.kernel.graph.state import HEAD, TAIL, Plan, arrival, head_of, leg, node_at
-from wardflow_planner.fast.kernel.graph.undo import save, trail_has_room
+from wardflow_planner.fast.kernel.graph.state import HEAD, TAIL, PlanGraph, arrival, head_of, leg, node_at
+from wardflow_planner.fast.kernel.graph.undo import save, undo_log_has_room
+from wardflow_planner.fast.parameters import HINTS_TRIED
 from wardflow_planner.problem.model import HORIZON, NONE
 
 FORWARD, BACKWARD = 0, 1
-HINTS_TRIED = 8
 
 
 @inline
-def _slot(plan: Plan, position: int) -> int:
+def _slot(plan: PlanGraph, position: int) -> int:
     slot: int = position & (plan.queues.shape[1] - 1)  # a ring whose length is a power of two
     return slot
 
 
 @inline
-def recheck_earliest(plan: Plan, node: int) -> None:
+def recheck_earliest(plan: PlanGraph, node: int) -> None:
     if node != NONE and not plan.marks[node].queued_forward:
         plan.marks[node].queued_forward = 1
         plan.queues[FORWARD, _slot(plan, plan.cursors.forward_in)] = node
@@ -24,7 +24,7 @@ def recheck_earliest(plan: Plan, node: int) -> None:
 
 
 @inline
-def recheck_latest(plan: Plan, node: int) -> None:
+def recheck_latest(plan: PlanGraph, node: int) -> None:
     if node != NONE and not plan.marks[node].queued_backward:
         plan.marks[node].queued_backward = 1
         plan.queues[BACKWARD, _slot(plan, plan.cursors.backward_in)] = node
@@ -32,7 +32,7 @@ def recheck_latest(plan: Plan, node: int) -> None:
 
 
 @inline
-def _earliest(plan: Plan, index: int) -> int:
+def _earliest(plan: PlanGraph, index: int) -> int:
     node = plan.nodes[index]
     start: int = node.opens
     if node.prev != NONE:
@@ -44,7 +44,7 @@ def _earliest(plan: Plan, index: int) -> int:
 
 
 @inline
-def _latest(plan: Plan, index: int) -> int:
+def _latest(plan: PlanGraph, index: int) -> int:
     """A task that is late already may get no later."""
     node = plan.nodes[index]
     start: int = max(node.due, node.earliest)
@@ -56,7 +56,7 @@ def _latest(plan: Plan, index: int) -> int:
 
 
 @inline
-def _set_earliest(plan: Plan, index: int, start: int) -> None:
+def _set_earliest(plan: PlanGraph, index: int, start: int) -> None:
     node = plan.nodes[index]
     plan.totals.lateness += node.late_weight * (max(start, node.due) - max(node.earliest, node.due))
     plan.totals.delay += node.delay_price * (start - node.earliest)
@@ -64,7 +64,7 @@ def _set_earliest(plan: Plan, index: int, start: int) -> None:
 
 
 @kernel
-def _waits_on_itself(plan: Plan, start: int) -> bool:
+def _waits_on_itself(plan: PlanGraph, start: int) -> bool:
     """Whether arcs that take no time lead back to the node: such a circle moves no start, so look for it."""
     stack, size = plan.queues[FORWARD], 1
     stack[0] = start
@@ -83,19 +83,19 @@ def _waits_on_itself(plan: Plan, start: int) -> bool:
 
 
 @kernel
-def settle(plan: Plan, changed: int) -> bool:
+def settle(plan: PlanGraph, changed: int) -> bool:
     """Bring the rechecked nodes and all that depends on them up to date; after False, undo.
 
     `changed` is NONE, or the node that got a new arc and was rechecked first: to reach it again is a circle.
     """
-    cursors, holds, passed = plan.cursors, trail_has_room(plan), False
+    cursors, holds, passed = plan.cursors, undo_log_has_room(plan), False
     while cursors.forward_out < cursors.forward_in:
         index = plan.queues[FORWARD, _slot(plan, cursors.forward_out)]
         cursors.forward_out += 1
         plan.marks[index].queued_forward = 0
         node, start = plan.nodes[index], _earliest(plan, index)
         if holds and start != node.earliest:
-            limit = HORIZON if plan.rules.soft else max(node.due, node.earliest)
+            limit = HORIZON if plan.rules.may_be_late else max(node.due, node.earliest)
             holds = start <= limit and not (passed and index == changed)
             if max(start, node.earliest) > node.due:
                 recheck_latest(plan, index)
@@ -120,7 +120,7 @@ def settle(plan: Plan, changed: int) -> bool:
 
 
 @entry_point
-def time_whole_plan(plan: Plan) -> bool:
+def time_whole_plan(plan: PlanGraph) -> bool:
     """Time a freshly loaded plan, however late; False if it has a circle or a leg with no way."""
     order, waiting, size = plan.queues[FORWARD], plan.queues[BACKWARD], 0
     for index in range(len(plan.nodes)):
@@ -145,13 +145,12 @@ def time_whole_plan(plan: Plan) -> bool:
 
 
 @inline
-def first_not_before(plan: Plan, route: int, instant: int) -> int:
+def first_not_before(plan: PlanGraph, route: int, instant: int) -> int:
     """The route's first task that may start at the instant or later, or else its tail."""
     bucket = min(max(instant, 0) >> plan.rules.bucket_shift, plan.hints.shape[0] - 1)
     index: int = plan.hints[bucket, route]
-    for earlier in range(
-        bucket - 1, max(bucket - HINTS_TRIED, -1), -1
-    ):  # a hint is stale once its node has changed route
+    # A hint is stale once its node has changed route.
+    for earlier in range(bucket - 1, max(bucket - HINTS_TRIED, -1), -1):
         if node_at(plan, index).route == route:
             break
         index = plan.hints[earlier, route]

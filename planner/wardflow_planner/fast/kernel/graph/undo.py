@@ -1,62 +1,63 @@
-"""Undoing a change from a record of the nodes that it touched, so that no plan is copied."""
+"""Undoing a change from a log of the nodes that it touched, so that no plan is copied."""
 
 from wardflow_planner.compilation.jit import inline, kernel
-from wardflow_planner.fast.kernel.graph.state import Plan
+from wardflow_planner.fast.kernel.graph.state import PlanGraph
 from wardflow_planner.problem.model import NONE
 
-ITERATION, STEP = 1, 2  # a step is a change inside an iteration
+# Rows of `totals_log`. A step is a change inside an iteration. Each start or undoing of either begins a new epoch.
+ITERATION, STEP = 1, 2
 
 
 @inline
-def begin_iteration(plan: Plan) -> None:
-    plan.cursors.trail = 0
+def begin_iteration(plan: PlanGraph) -> None:
+    plan.cursors.logged = 0
     plan.cursors.epoch += 1
-    plan.ledger[ITERATION] = plan.ledger[0]
+    plan.totals_log[ITERATION] = plan.totals_log[0]
 
 
 @inline
-def begin_step(plan: Plan) -> int:
+def begin_step(plan: PlanGraph) -> int:
     plan.cursors.epoch += 1
-    plan.ledger[STEP] = plan.ledger[0]
-    mark: int = plan.cursors.trail
+    plan.totals_log[STEP] = plan.totals_log[0]
+    mark: int = plan.cursors.logged
     return mark
 
 
 @inline
-def save(plan: Plan, node: int) -> None:
+def save(plan: PlanGraph, node: int) -> None:
     """Call before any write to the node."""
     if plan.marks[node].saved_in != plan.cursors.epoch:
         plan.marks[node].saved_in = plan.cursors.epoch
-        plan.trail[plan.cursors.trail] = plan.nodes[node]
-        plan.cursors.trail += 1
+        plan.undo_log[plan.cursors.logged] = plan.nodes[node]
+        plan.cursors.logged += 1
 
 
 @inline
-def trail_has_room(plan: Plan) -> bool:
+def undo_log_has_room(plan: PlanGraph) -> bool:
     """An epoch saves each node at most once, and at most three pass between two calls of this."""
-    return bool(plan.cursors.trail + 3 * len(plan.nodes) <= len(plan.trail))
+    return bool(plan.cursors.logged + 3 * len(plan.nodes) <= len(plan.undo_log))
 
 
 @kernel
-def _rewind(plan: Plan, mark: int) -> None:
-    for entry in range(plan.cursors.trail - 1, mark - 1, -1):
-        saved = plan.trail[entry]
+def _rewind(plan: PlanGraph, mark: int) -> None:
+    for entry in range(plan.cursors.logged - 1, mark - 1, -1):
+        saved = plan.undo_log[entry]
         node = plan.nodes[saved.index]
         if saved.cart_prev != node.cart_prev:
             change = int(saved.cart_prev == NONE) - int(node.cart_prev == NONE)
             plan.cart_types[plan.facts[saved.index].cart_type].new += change
         plan.nodes[saved.index] = saved
-    plan.cursors.trail = mark
+    plan.cursors.logged = mark
     plan.cursors.epoch += 1
 
 
 @inline
-def undo_step(plan: Plan, mark: int) -> None:
+def undo_step(plan: PlanGraph, mark: int) -> None:
     _rewind(plan, mark)
-    plan.ledger[0] = plan.ledger[STEP]
+    plan.totals_log[0] = plan.totals_log[STEP]
 
 
 @inline
-def undo_iteration(plan: Plan) -> None:
+def undo_iteration(plan: PlanGraph) -> None:
     _rewind(plan, 0)
-    plan.ledger[0] = plan.ledger[ITERATION]
+    plan.totals_log[0] = plan.totals_log[ITERATION]

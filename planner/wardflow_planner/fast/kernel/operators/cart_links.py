@@ -4,17 +4,16 @@ import math
 
 from wardflow_planner.compilation.jit import inline, kernel
 from wardflow_planner.fast.kernel.graph.edits import link_cart, unlink_cart
-from wardflow_planner.fast.kernel.graph.state import Plan, arrival, leg
+from wardflow_planner.fast.kernel.graph.state import PlanGraph, arrival, leg
 from wardflow_planner.fast.kernel.graph.timing import settle
 from wardflow_planner.fast.kernel.graph.undo import begin_step, undo_step
-from wardflow_planner.fast.kernel.search_state import Search, uniform
+from wardflow_planner.fast.kernel.search_state import SearchState, uniform
+from wardflow_planner.fast.parameters import GIVER_NOISE, RELINK_STEPS, SAME_PLACE_MERIT, TAKER_NOISE
 from wardflow_planner.problem.model import NONE
-
-RELINK_STEPS = 5
 
 
 @inline
-def may_hand_over(plan: Plan, giver: int, taker: int) -> bool:
+def may_hand_over(plan: PlanGraph, giver: int, taker: int) -> bool:
     """Whether the rules allow the link, time aside."""
     if plan.rules.same_place and plan.nodes[giver].destination != plan.nodes[taker].origin:
         return False
@@ -22,7 +21,7 @@ def may_hand_over(plan: Plan, giver: int, taker: int) -> bool:
 
 
 @inline
-def _slack(plan: Plan, giver: int, taker: int, rerouted: bool) -> int:
+def _slack(plan: PlanGraph, giver: int, taker: int, rerouted: bool) -> int:
     """How much time the link leaves: in the routes as they are, or if both requests were `rerouted`."""
     if rerouted:
         free = plan.nodes[giver].opens + plan.nodes[giver].duration
@@ -31,7 +30,7 @@ def _slack(plan: Plan, giver: int, taker: int, rerouted: bool) -> int:
 
 
 @kernel
-def find_path(plan: Plan, search: Search, kind: int, waiting: int, steps: int, rerouted: bool) -> int:
+def find_path(plan: PlanGraph, search: SearchState, kind: int, waiting: int, steps: int, rerouted: bool) -> int:
     """A cart that nobody takes yet and that, passed along `wanted_by`, serves a request in the frontier.
 
     The frontier holds `waiting` takers without a cart. The latest is tried first: it can use the most givers.
@@ -64,8 +63,10 @@ def find_path(plan: Plan, search: Search, kind: int, waiting: int, steps: int, r
             loose = (
                 plan.nodes[taker].latest - plan.nodes[taker].opens + plan.nodes[giver].due - plan.nodes[giver].earliest
             )
-            merit = min(slack - loose, 0) + 0.5 * (plan.nodes[giver].destination == plan.nodes[taker].origin)
-            merit += search.status.leg * uniform(search) * 10 if rerouted else 0.0
+            merit = min(slack - loose, 0) + SAME_PLACE_MERIT * (
+                plan.nodes[giver].destination == plan.nodes[taker].origin
+            )
+            merit += search.status.typical_leg * uniform(search) * GIVER_NOISE if rerouted else 0.0
             if merit > most:
                 best, most = giver, merit
         if best != NONE:
@@ -74,14 +75,14 @@ def find_path(plan: Plan, search: Search, kind: int, waiting: int, steps: int, r
 
 
 @inline
-def add_to_frontier(plan: Plan, search: Search, taker: int, position: int, rerouted: bool) -> None:
+def add_to_frontier(plan: PlanGraph, search: SearchState, taker: int, position: int, rerouted: bool) -> None:
     search.frontier[position] = taker
-    blurred = plan.facts[taker].last_start + 20 * search.status.leg * uniform(search)
+    blurred = plan.facts[taker].last_start + TAKER_NOISE * search.status.typical_leg * uniform(search)
     search.notes[taker].key = blurred if rerouted else plan.nodes[taker].latest
 
 
 @inline
-def add_all_waiting(plan: Plan, search: Search, kind: int, rerouted: bool) -> int:
+def add_all_waiting(plan: PlanGraph, search: SearchState, kind: int, rerouted: bool) -> int:
     """Fill the frontier with the type's requests that take a new cart, and count them."""
     waiting = 0
     for position in range(plan.cart_types[kind].takers_start, plan.cart_types[kind].givers_start):
@@ -92,7 +93,7 @@ def add_all_waiting(plan: Plan, search: Search, kind: int, rerouted: bool) -> in
 
 
 @kernel
-def follow_path(plan: Plan, search: Search, giver: int) -> bool:
+def follow_path(plan: PlanGraph, search: SearchState, giver: int) -> bool:
     """Make the links of a path that `find_path` found; after False, undo."""
     while giver != NONE:
         taker = search.notes[giver].wanted_by
@@ -105,22 +106,22 @@ def follow_path(plan: Plan, search: Search, giver: int) -> bool:
 
 
 @kernel
-def try_relink(plan: Plan, search: Search, kind: int, waiting: int, steps: int) -> bool:
+def try_relink(plan: PlanGraph, search: SearchState, kind: int, waiting: int, steps: int) -> bool:
     """Find a cart for one request of the frontier with the routes kept, or leave the plan as it was."""
     giver = find_path(plan, search, kind, waiting, steps, False)
     if giver == NONE:
         return False
-    mark, soft = begin_step(plan), plan.rules.soft
-    plan.rules.soft = 0
+    mark, may_be_late = begin_step(plan), plan.rules.may_be_late
+    plan.rules.may_be_late = 0
     linked = follow_path(plan, search, giver)
-    plan.rules.soft = soft
+    plan.rules.may_be_late = may_be_late
     if not linked:
         undo_step(plan, mark)
     return linked
 
 
 @inline
-def _unlink_if_binding(plan: Plan, search: Search, giver: int, taker: int) -> None:
+def _unlink_if_binding(plan: PlanGraph, search: SearchState, giver: int, taker: int) -> None:
     if giver != NONE and taker != NONE and plan.facts[taker].takes_cart:
         at_worst = plan.nodes[giver].due + plan.nodes[giver].duration + leg(plan, giver, taker)
         if at_worst > plan.nodes[taker].opens and _slack(plan, giver, taker, False) >= 0:
@@ -130,7 +131,7 @@ def _unlink_if_binding(plan: Plan, search: Search, giver: int, taker: int) -> No
 
 
 @kernel
-def loosen_links(plan: Plan, search: Search) -> bool:
+def loosen_links(plan: PlanGraph, search: SearchState) -> bool:
     """Undo the cart links that narrow the windows of the removed tasks."""
     for position in range(search.status.removed):
         task = search.removed[position]
@@ -140,7 +141,7 @@ def loosen_links(plan: Plan, search: Search) -> bool:
 
 
 @kernel
-def restore_links(plan: Plan, search: Search) -> None:
+def restore_links(plan: PlanGraph, search: SearchState) -> None:
     """Find carts again for the requests that `loosen_links` left without."""
     for position in range(search.status.unlinked):
         taker = search.unlinked[position]

@@ -2,52 +2,51 @@
 
 from wardflow_planner.compilation.jit import inline, kernel
 from wardflow_planner.fast.kernel.graph.edits import link_cart, unlink_cart
-from wardflow_planner.fast.kernel.graph.state import TASK, Plan, arrival, end_of_request, first_of_request
+from wardflow_planner.fast.kernel.graph.state import TASK, PlanGraph, arrival, end_of_request, first_of_request
 from wardflow_planner.fast.kernel.graph.timing import settle
 from wardflow_planner.fast.kernel.operators.cart_links import add_all_waiting, find_path, follow_path, may_hand_over
 from wardflow_planner.fast.kernel.operators.removal import MOMENT_STRINGS, remove_around, remove_request
-from wardflow_planner.fast.kernel.search_state import Search, below, uniform
+from wardflow_planner.fast.kernel.search_state import SearchState, below, uniform
+from wardflow_planner.fast.parameters import MOST_REMOVED_AT_A_LINK, REROUTE_ANYWAY_SHARE, SWAP_CANDIDATES
 from wardflow_planner.problem.model import NONE
-
-DOUBT = 0.2
-SWAP_CANDIDATES = 6
 
 
 @inline
-def type_above_floor(plan: Plan, search: Search) -> int:
+def type_above_its_bound(plan: PlanGraph, search: SearchState) -> int:
     """A cart type of which a cart might still be saved, or NONE."""
     offset = below(search, len(plan.cart_types))
     for step in range(len(plan.cart_types)):
         kind = (offset + step) % len(plan.cart_types)
-        if plan.cart_types[kind].new > plan.cart_types[kind].floor:
+        if plan.cart_types[kind].new > plan.cart_types[kind].lower_bound:
             return kind
     return NONE
 
 
 @kernel
-def save_cart(plan: Plan, search: Search, kind: int) -> bool:
+def save_cart(plan: PlanGraph, search: SearchState, kind: int) -> bool:
     """Link one more cart where the windows allow it though the routes do not; after False, undo."""
     waiting = add_all_waiting(plan, search, kind, True)
     first_giver = find_path(plan, search, kind, waiting, len(plan.nodes), True)
     if first_giver == NONE:  # the matching is maximum
-        plan.cart_types[kind].floor = plan.cart_types[kind].new
+        plan.cart_types[kind].lower_bound = plan.cart_types[kind].new
         return False
     giver = first_giver
     while giver != NONE:
         taker = search.notes[giver].wanted_by
         # A link that seems to fit may still close a circle through the routes.
-        if arrival(plan, giver, taker) > plan.nodes[taker].latest or uniform(search) < DOUBT:
+        if arrival(plan, giver, taker) > plan.nodes[taker].latest or uniform(search) < REROUTE_ANYWAY_SHARE:
             for task in (giver, taker):
                 if plan.nodes[task].kind == TASK:
                     remove_request(plan, search, task)
-                    if not remove_around(plan, search, MOMENT_STRINGS, task, 1 + below(search, 6)):
+                    count = 1 + below(search, MOST_REMOVED_AT_A_LINK)
+                    if not remove_around(plan, search, MOMENT_STRINGS, task, count):
                         return False
         giver = plan.nodes[taker].cart_prev
     return follow_path(plan, search, first_giver)
 
 
 @kernel
-def swap_carts(plan: Plan, search: Search, task: int) -> bool:
+def swap_carts(plan: PlanGraph, search: SearchState, task: int) -> bool:
     """When carts are short, let the task's request exchange its cart with one that is sooner; after False, undo."""
     taker = first_of_request(plan, task)
     ours = plan.nodes[taker].cart_prev
@@ -77,12 +76,12 @@ def swap_carts(plan: Plan, search: Search, task: int) -> bool:
 
 
 @inline
-def _last_task(plan: Plan, task: int) -> int:
+def _last_task(plan: PlanGraph, task: int) -> int:
     return end_of_request(plan, task) - 1
 
 
 @kernel
-def _hand_on(plan: Plan, giver: int, taker: int) -> bool:
+def _hand_on(plan: PlanGraph, giver: int, taker: int) -> bool:
     if not settle(plan, NONE):
         return False
     return giver == NONE or (may_hand_over(plan, giver, taker) and link_cart(plan, giver, taker))

@@ -5,9 +5,8 @@ import math
 from wardflow_planner.compilation.jit import inline, kernel
 from wardflow_planner.fast.kernel.graph.edits import change_price
 from wardflow_planner.fast.kernel.graph.state import (
-    LATE_PRICE,
-    OPEN_PRICE,
-    Plan,
+    DELAY_SCALE,
+    PlanGraph,
     end_of_request,
     first_of_request,
     head_of,
@@ -17,15 +16,14 @@ from wardflow_planner.fast.kernel.graph.state import (
     travel,
 )
 from wardflow_planner.fast.kernel.graph.timing import first_not_before
-from wardflow_planner.fast.kernel.search_state import Search, uniform
+from wardflow_planner.fast.kernel.search_state import SearchState, uniform
+from wardflow_planner.fast.parameters import KNOCK_ON, LATE_PRICE, OPEN_PRICE
 from wardflow_planner.problem.model import HORIZON, NONE
-
-KNOCK_ON = 2  # a task that is pushed late usually makes another late too
 
 
 @inline
-def _is_barred(plan: Plan, before: int, task: int, after: int) -> bool:
-    """Whether the place has failed already, or is plainly on the wrong side of the task's cart arcs."""
+def _is_barred(plan: PlanGraph, before: int, task: int, after: int) -> bool:
+    """Whether the position has failed already, or is plainly on the wrong side of the task's cart arcs."""
     first, second, node = plan.nodes[before], plan.nodes[after], plan.nodes[task]
     brings, takes = plan.nodes[node.cart_prev], plan.nodes[node.cart_next]
     return bool(
@@ -37,19 +35,21 @@ def _is_barred(plan: Plan, before: int, task: int, after: int) -> bool:
 
 
 @inline
-def _price_of_time(plan: Plan, task: int, start: int, after: int, reaches: int) -> float:
+def _price_of_time(plan: PlanGraph, task: int, start: int, after: int, reaches: int) -> float:
     """What it costs that the task starts at `start`, and that its AGV then `reaches` the next one."""
     node, second = plan.nodes[task], plan.nodes[after]
     delay = node.delay_price * (start - node.earliest) + second.delay_price * max(reaches - second.earliest, 0)
     lateness = node.late_weight * max(start - node.latest, 0)
     lateness += KNOCK_ON * second.late_weight * max(reaches - second.latest, 0)
-    return float(delay * 0.01 + lateness * LATE_PRICE)
+    return float(delay * (1 / DELAY_SCALE) + lateness * LATE_PRICE)
 
 
 @inline
-def _best_in_route(plan: Plan, search: Search, task: int, route: int, noise: float, limit: float) -> tuple[int, float]:
-    """The node to follow and the price, if some place in the route costs less than `limit`."""
-    node, leeway = plan.nodes[task], HORIZON * plan.rules.soft
+def _best_in_route(
+    plan: PlanGraph, search: SearchState, task: int, route: int, noise: float, limit: float
+) -> tuple[int, float]:
+    """The node to follow and the price, if some position in the route costs less than `limit`."""
+    node, leeway = plan.nodes[task], HORIZON * plan.rules.may_be_late
     earliest, latest, duration = node.earliest, node.latest, node.duration
     after = first_not_before(plan, route, earliest - duration if leeway else earliest + duration)
     before, best = plan.nodes[after].prev, NONE
@@ -74,27 +74,27 @@ def _best_in_route(plan: Plan, search: Search, task: int, route: int, noise: flo
 
 
 @inline
-def _routes_to_try(plan: Plan) -> int:
+def _routes_to_try(plan: PlanGraph) -> int:
     """Those in use, and one more if an AGV may be opened."""
     routes: int = min(plan.totals.routes + (plan.totals.opened < plan.rules.may_open), plan.rules.slots)
     return routes
 
 
 @inline
-def _is_closed(plan: Plan, route: int) -> bool:
+def _is_closed(plan: PlanGraph, route: int) -> bool:
     return bool(plan.totals.opened >= plan.rules.may_open and is_idle_spare(plan, route))
 
 
 @kernel
-def _route_for_request(plan: Plan, search: Search, task: int) -> int:
-    """Under `one_agv`: the route that holds the request, or else the one whose places suit all its tasks."""
+def _route_for_request(plan: PlanGraph, search: SearchState, task: int) -> int:
+    """Under `one_agv`: the route that holds the request, or else the one whose positions suit all its tasks."""
     first, end = first_of_request(plan, task), end_of_request(plan, task)
     for sibling in range(first, end):
         if is_placed(plan, sibling):
             return int(plan.nodes[sibling].route)
     best, lowest = NONE, math.inf
     for route in range(_routes_to_try(plan)):
-        total = math.inf if _is_closed(plan, route) else search.status.leg * uniform(search)
+        total = math.inf if _is_closed(plan, route) else search.status.typical_leg * uniform(search)
         for sibling in range(first, end):
             if total < math.inf:
                 total += _best_in_route(plan, search, sibling, route, 0.0, math.inf)[1]
@@ -104,7 +104,9 @@ def _route_for_request(plan: Plan, search: Search, task: int) -> int:
 
 
 @kernel
-def best_place(plan: Plan, search: Search, task: int, noise: float, with_regret: bool) -> tuple[int, float, float]:
+def best_position(
+    plan: PlanGraph, search: SearchState, task: int, noise: float, with_regret: bool
+) -> tuple[int, float, float]:
     """The node to follow (or NONE), its price, and `with_regret` the price in the second-best route."""
     search.status.work += 1
     first_route, end_route = 0, _routes_to_try(plan)

@@ -6,7 +6,7 @@ from wardflow_planner.compilation.jit import inline, kernel
 from wardflow_planner.fast.kernel.graph.edits import detach, detour
 from wardflow_planner.fast.kernel.graph.state import (
     TASK,
-    Plan,
+    PlanGraph,
     end_of_request,
     first_of_request,
     head_of,
@@ -16,22 +16,34 @@ from wardflow_planner.fast.kernel.graph.state import (
 )
 from wardflow_planner.fast.kernel.graph.timing import first_not_before, settle
 from wardflow_planner.fast.kernel.operators.tail_swap import swap_tails
-from wardflow_planner.fast.kernel.search_state import Search, below, uniform
+from wardflow_planner.fast.kernel.search_state import SearchState, below, uniform
+from wardflow_planner.fast.parameters import (
+    FEWEST_REMOVED,
+    LONGEST_STRING,
+    MOST_REMOVED,
+    PICKS_PER_REMOVED,
+    REMOVAL_CANDIDATES,
+)
 from wardflow_planner.problem.model import NONE
 
 REMOVALS = ("random", "related", "time-oriented", "worst", "strings at a moment", "strings nearby", "swapped tails")
 RANDOM, RELATED, TIME_ORIENTED, WORST, MOMENT_STRINGS, NEARBY_STRINGS, SWAPPED_TAILS = range(len(REMOVALS))
-CANDIDATES = 8  # each pick is the best of this many, which spares the sorting of all tasks
+
+
+@inline
+def draw_count(search: SearchState) -> int:
+    """How many tasks an iteration removes."""
+    return FEWEST_REMOVED + below(search, MOST_REMOVED - FEWEST_REMOVED + 1)
 
 
 @kernel
-def remove_request(plan: Plan, search: Search, task: int) -> None:
+def remove_request(plan: PlanGraph, search: SearchState, task: int) -> None:
     for sibling in range(first_of_request(plan, task), end_of_request(plan, task)):
         _take_out(plan, search, sibling)
 
 
 @inline
-def _take_out(plan: Plan, search: Search, task: int) -> None:
+def _take_out(plan: PlanGraph, search: SearchState, task: int) -> None:
     if is_placed(plan, task):
         search.notes[head_of(plan, plan.nodes[task].route)].ruined_in = search.status.iteration
         detach(plan, task)
@@ -40,15 +52,15 @@ def _take_out(plan: Plan, search: Search, task: int) -> None:
 
 
 @inline
-def remove(plan: Plan, search: Search, task: int) -> None:
-    if search.status.whole_requests:
+def remove(plan: PlanGraph, search: SearchState, task: int) -> None:
+    if plan.rules.one_agv:
         remove_request(plan, search, task)
     else:
         _take_out(plan, search, task)
 
 
 @kernel
-def _task_at(plan: Plan, search: Search, moment: int) -> int:
+def _task_at(plan: PlanGraph, search: SearchState, moment: int) -> int:
     """What a random AGV does at about the moment; NONE if it has no task."""
     node = first_not_before(plan, below(search, plan.totals.routes), moment)
     while plan.nodes[node].kind == TASK and plan.nodes[node].earliest + plan.nodes[node].latest < 2 * moment:
@@ -60,20 +72,20 @@ def _task_at(plan: Plan, search: Search, moment: int) -> int:
 
 
 @inline
-def _moment_in_window(plan: Plan, search: Search, task: int) -> int:
+def _moment_in_window(plan: PlanGraph, search: SearchState, task: int) -> int:
     opens: int = plan.nodes[task].opens
     closes = max(plan.facts[task].last_start, plan.nodes[task].earliest)
     return opens + below(search, closes - opens + plan.nodes[task].duration + 1)
 
 
 @inline
-def task_during(plan: Plan, search: Search, seed: int) -> int:
+def task_during(plan: PlanGraph, search: SearchState, seed: int) -> int:
     """A task that is under way at some moment of the seed's window, or NONE."""
     return _task_at(plan, search, _moment_in_window(plan, search, seed))
 
 
 @inline
-def _unfitness(plan: Plan, operator: int, seed: int, task: int) -> float:
+def _unfitness(plan: PlanGraph, operator: int, seed: int, task: int) -> float:
     """The lower, the sooner the operator removes the task."""
     first, node = plan.nodes[seed], plan.nodes[task]
     if operator == WORST:
@@ -85,12 +97,12 @@ def _unfitness(plan: Plan, operator: int, seed: int, task: int) -> float:
 
 
 @kernel
-def _pick(plan: Plan, search: Search, operator: int, seed: int) -> int:
+def _pick(plan: PlanGraph, search: SearchState, operator: int, seed: int) -> int:
     """A task that suits the operator, among those under way during the seed's window."""
     if operator == RANDOM:
         return int(search.focus[below(search, len(search.focus))])
     best, lowest = NONE, math.inf
-    for _ in range(CANDIDATES):
+    for _ in range(REMOVAL_CANDIDATES):
         task = task_during(plan, search, seed)
         if task != NONE and _unfitness(plan, operator, seed, task) < lowest:
             best, lowest = task, _unfitness(plan, operator, seed, task)
@@ -98,9 +110,9 @@ def _pick(plan: Plan, search: Search, operator: int, seed: int) -> int:
 
 
 @kernel
-def _remove_string(plan: Plan, search: Search, task: int) -> None:
+def _remove_string(plan: PlanGraph, search: SearchState, task: int) -> None:
     """Remove a few tasks in a row that include this one."""
-    length = 1 + below(search, search.status.longest_string)
+    length = 1 + below(search, LONGEST_STRING)
     for _ in range(below(search, length)):
         if plan.nodes[plan.nodes[task].prev].kind == TASK:
             task = plan.nodes[task].prev
@@ -113,7 +125,7 @@ def _remove_string(plan: Plan, search: Search, task: int) -> None:
 
 
 @kernel
-def _remove_strays(plan: Plan, search: Search, node: int) -> None:
+def _remove_strays(plan: PlanGraph, search: SearchState, node: int) -> None:
     """From the node on, remove the bound tasks that a swap of tails took from their AGV, so that they go back."""
     while plan.nodes[node].kind == TASK:
         after, bound = plan.nodes[node].next, plan.facts[node].bound_route
@@ -123,7 +135,7 @@ def _remove_strays(plan: Plan, search: Search, node: int) -> None:
 
 
 @kernel
-def remove_around(plan: Plan, search: Search, operator: int, seed: int, count: int) -> bool:
+def remove_around(plan: PlanGraph, search: SearchState, operator: int, seed: int, count: int) -> bool:
     """Remove about `count` more tasks, the seed among them; after False, undo.
 
     Without the triangle inequality a removal can make a route late.
@@ -140,7 +152,7 @@ def remove_around(plan: Plan, search: Search, operator: int, seed: int, count: i
         if plan.nodes[plan.nodes[before].next].kind == TASK:
             _remove_string(plan, search, plan.nodes[before].next)
     task = seed
-    for _ in range(2 * count):
+    for _ in range(PICKS_PER_REMOVED * count):
         if task != NONE and is_placed(plan, task):
             if operator >= MOMENT_STRINGS:
                 _remove_string(plan, search, task)

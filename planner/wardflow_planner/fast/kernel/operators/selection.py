@@ -1,18 +1,15 @@
 """Adaptive choice of operators, after Ropke and Pisinger (2006), with scores counted for the work spent."""
 
 from wardflow_planner.compilation.jit import kernel
-from wardflow_planner.fast.kernel.search_state import Search, uniform
+from wardflow_planner.fast.kernel.search_state import SearchState, uniform
+from wardflow_planner.fast.parameters import LEAST_WEIGHT_SHARE, PRIOR_WORK, REACTION, SCORES
 from wardflow_planner.problem.model import Records
 
 REJECTED, UNCHANGED, ACCEPTED, IMPROVED, BEST = range(5)
-SCORES = (0.0, 0.0, 2.0, 9.0, 33.0)
-SEGMENT = 200
-REACTION = 0.1
-LEAST_SHARE = 0.02  # of the highest weight, so that an operator can come back
 
 
 @kernel
-def choose(search: Search, operators: Records) -> int:
+def choose(search: SearchState, operators: Records) -> int:
     total = 0.0
     for index in range(len(operators)):
         total += operators[index].weight
@@ -41,10 +38,10 @@ def end_segment(operators: Records) -> None:
     highest = 0.0
     for index in range(len(operators)):
         operator = operators[index]
-        operator.weight = (operator.score + 1) / (operator.work + 100) if operator.weight > 0 else 0.0
+        operator.weight = (operator.score + 1) / (operator.work + PRIOR_WORK) if operator.weight > 0 else 0.0
         operator.score *= 1 - REACTION
         operator.work = int(operator.work * (1 - REACTION))
         highest = max(highest, operator.weight)
     for index in range(len(operators)):
         if operators[index].weight > 0:
-            operators[index].weight = max(operators[index].weight, LEAST_SHARE * highest)
+            operators[index].weight = max(operators[index].weight, LEAST_WEIGHT_SHARE * highest)

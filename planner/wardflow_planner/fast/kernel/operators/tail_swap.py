@@ -4,22 +4,22 @@ import math
 
 from wardflow_planner.compilation.jit import inline, kernel
 from wardflow_planner.fast.kernel.graph.edits import join, set_route
-from wardflow_planner.fast.kernel.graph.state import TAIL, Plan, arrival, is_idle_spare, leg
+from wardflow_planner.fast.kernel.graph.state import TAIL, PlanGraph, arrival, is_idle_spare, leg
 from wardflow_planner.fast.kernel.graph.timing import first_not_before, settle
 from wardflow_planner.fast.kernel.graph.undo import save
-from wardflow_planner.fast.kernel.search_state import Search, uniform
+from wardflow_planner.fast.kernel.search_state import SearchState, uniform
 from wardflow_planner.problem.model import NONE
 
 
 @inline
-def _crossing_price(plan: Plan, ours: int, theirs: int) -> int:
+def _crossing_price(plan: PlanGraph, ours: int, theirs: int) -> int:
     our_next, their_next = plan.nodes[ours].next, plan.nodes[theirs].next
     kept = leg(plan, ours, our_next) + leg(plan, theirs, their_next)
     return leg(plan, ours, their_next) + leg(plan, theirs, our_next) - kept
 
 
 @kernel
-def _best_partner(plan: Plan, search: Search, ours: int) -> int:
+def _best_partner(plan: PlanGraph, search: SearchState, ours: int) -> int:
     our_next, best, lowest = plan.nodes[ours].next, NONE, math.inf
     for route in range(plan.totals.routes):
         if route == plan.nodes[ours].route or is_idle_spare(plan, route):
@@ -31,7 +31,7 @@ def _best_partner(plan: Plan, search: Search, ours: int) -> int:
                 arrival(plan, ours, their_next) <= plan.nodes[their_next].latest
                 and arrival(plan, theirs, our_next) <= plan.nodes[our_next].latest
             ):
-                price = _crossing_price(plan, ours, theirs) + search.status.leg * uniform(search)
+                price = _crossing_price(plan, ours, theirs) + search.status.typical_leg * uniform(search)
                 if price < lowest:
                     best, lowest = theirs, price
             if plan.nodes[their_next].kind == TAIL:
@@ -41,14 +41,14 @@ def _best_partner(plan: Plan, search: Search, ours: int) -> int:
 
 
 @inline
-def _hand_over(plan: Plan, node: int, route: int) -> None:
+def _hand_over(plan: PlanGraph, node: int, route: int) -> None:
     while node != NONE:
         set_route(plan, node, route)
         node = plan.nodes[node].next
 
 
 @kernel
-def swap_tails(plan: Plan, search: Search, ours: int) -> bool:
+def swap_tails(plan: PlanGraph, search: SearchState, ours: int) -> bool:
     """Exchange what follows the node with what follows a well-suited node of another route; after False, undo."""
     theirs = _best_partner(plan, search, ours)
     if theirs == NONE:

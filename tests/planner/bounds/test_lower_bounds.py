@@ -6,15 +6,13 @@ import pytest
 from tests.planner.problems import problem_of, random_day
 from tests.planner.solving import fleet_of, proven_fleet
 from wardflow_planner.bounds import dual_search
-from wardflow_planner.bounds import lower_bounds as fleet
-from wardflow_planner.bounds.heaviest_route import Stretch, heaviest_route
-from wardflow_planner.bounds.lower_bounds import lower_bounds
-from wardflow_planner.bounds.result import Bounds
+from wardflow_planner.bounds.heaviest_route import BusyPeriod, heaviest_route
+from wardflow_planner.bounds.lower_bounds import LowerBounds, lower_bounds
 from wardflow_planner.problem.model import NO_WAY
 
 
 def test_a_day_without_tasks_needs_nothing():
-    assert lower_bounds(problem_of([])) == Bounds(0, (0,), 0, None)
+    assert lower_bounds(problem_of([])) == LowerBounds(0, (0,), 0, None)
 
 
 def test_the_peak_names_the_tasks_that_force_the_bound():
@@ -72,7 +70,7 @@ def test_carts_reused_in_the_same_place_only():
 
 def test_a_large_day_of_one_cart_type_is_matched(monkeypatch):
     """Each request can precede hundreds of others, and with fixed starts the bound is the most under way at once."""
-    monkeypatch.setattr(fleet, "MOST_WORK", 0)
+    monkeypatch.setattr("wardflow_planner.bounds.lower_bounds.MOST_WORK", 0)
     random = np.random.default_rng(0)
     starts = random.integers(0, 70_000, 2000).tolist()
     problem = problem_of([(0, (0, 0, 200, start, start)) for start in starts])
@@ -88,9 +86,9 @@ def test_a_known_fleet_changes_nothing_but_the_time_taken():
 
 
 def test_without_work_the_bound_is_weaker_but_there(monkeypatch):
-    monkeypatch.setattr(fleet, "MOST_WORK", 0)
+    monkeypatch.setattr("wardflow_planner.bounds.lower_bounds.MOST_WORK", 0)
     requests = [(0, (0, 0, 100, 0, 0))] * 2 + [(0, (0, 0, 100, 1000, 1100))] * 8
-    monkeypatch.setattr(fleet, "MOST_MATCHED_TASKS", 0)
+    monkeypatch.setattr("wardflow_planner.bounds.lower_bounds.MOST_MATCHED_TASKS", 0)
     assert lower_bounds(problem_of(requests)).agvs == 2
 
 
@@ -112,8 +110,8 @@ def test_the_heaviest_route_is_that_of_a_plain_search(seed):
         return max(options, default=0)
 
     ahead = np.zeros((latest.max() + 2, 4), np.int32)
-    stretch = Stretch(earliest, latest, duration, origin, destination, legs)
-    assert heaviest_route(stretch, weights, ahead)[0] == collect(0, None)
+    period = BusyPeriod(earliest, latest, duration, origin, destination, legs)
+    assert heaviest_route(period, weights, ahead)[0] == collect(0, None)
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -104,6 +104,7 @@ def random_routes(problem, seed):
 
 def open_event(seed, tasks):
     problem = replace(random_event(seed, tasks), spare_agvs=None, one_agv=False)
+    problem.requests["agv"] = NONE
     problem.cart_types["cost"][2] = 300
     return problem
 

@@ -11,7 +11,6 @@ from tests.planner.problems import (
     valid_plans,
 )
 from tests.planner.solving import fleet_of, proven_fleet
-from wardflow_planner.exact import solve as stages
 from wardflow_planner.problem import rules
 from wardflow_planner.problem.model import Solution
 from wardflow_planner.solve import plan_routes
@@ -31,7 +30,9 @@ def test_exact_equals_the_best_of_all_plans(draw, seed, monkeypatch):
     scored = [(rules.score(problem, plan), plan) for plan in valid_plans(problem, every_routing(problem))]
     scored = [(score, plan) for score, plan in scored if rules.empty_legs(problem, plan.routes).sum() < 10_000]
     worst = max(scored, key=lambda pair: pair[0])[1]
-    monkeypatch.setattr(stages, "solve_fast", lambda *_: worst)  # so that the MIP has to find the optimum itself
+    monkeypatch.setattr(
+        "wardflow_planner.exact.solve.solve_fast", lambda *_: worst
+    )  # so that the MIP has to find the optimum itself
     solved = solve(problem, method="exact")
     assert rules.score(problem, solved.solution) == pytest.approx(min(score for score, _ in scored))
     assert solved.gap == 0
@@ -44,7 +45,7 @@ def test_tasks_that_take_no_time_still_need_an_agv_and_a_cart():
 
 
 def test_a_model_too_large_to_solve_gives_a_plan_and_claims_nothing(monkeypatch):
-    monkeypatch.setattr(stages, "MOST_ARCS", 3)
+    monkeypatch.setattr("wardflow_planner.exact.solve.MOST_ARCS", 3)
     assert solve(random_day(1), method="exact", iterations=10).gap == 1
 
 

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from tests.planner.problems import problem_of, random_day, random_event
-from wardflow_planner.paper import solve as algorithm
 from wardflow_planner.paper.draft import Draft
 from wardflow_planner.paper.insertion import insert
 from wardflow_planner.paper.removal import (
@@ -80,7 +79,7 @@ def test_removals_take_distinct_routed_requests_and_favour_their_own_kind():
 
 @pytest.mark.parametrize(("seed", "hindsight"), list(product(range(8), [False, True])))
 def test_a_day_is_planned_on_time_by_the_published_steps_alone(seed, hindsight, monkeypatch):
-    monkeypatch.setattr(algorithm, "solve_fast", None)
+    monkeypatch.setattr("wardflow_planner.paper.solve.solve_fast", None)
     problem = random_day(seed)
     assert rules.score(problem, solve(problem, hindsight=hindsight)).lateness == 0
 

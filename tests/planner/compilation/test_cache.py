@@ -1,6 +1,8 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 from wardflow_planner.compilation import cache
 
 
@@ -17,6 +19,15 @@ def test_an_edit_to_any_kernel_file_gives_a_new_cache(tmp_path, monkeypatch):
     with (package / "fast" / "kernel" / "graph" / "undo.py").open("a") as source:
         source.write("# edited\n")
     assert folder_for(package, monkeypatch) != before
+
+
+@pytest.mark.parametrize(("name", "compiled_in"), [("MOST_REMOVED", True), ("ROUNDS", False)])
+def test_a_parameter_gives_a_new_cache_only_if_the_kernel_names_it(name, compiled_in, tmp_path, monkeypatch):
+    package = shutil.copytree(Path(cache.__file__).parents[1], tmp_path / "package")
+    monkeypatch.setenv("WARDFLOW_CACHE_DIR", str(tmp_path / "cache"))
+    before, parameters = folder_for(package, monkeypatch), package / cache.PARAMETERS
+    parameters.write_text(parameters.read_text().replace(f"\n{name} = ", f"\n{name} = 1"))
+    assert (folder_for(package, monkeypatch) != before) == compiled_in
 
 
 def test_a_cache_that_cannot_be_written_is_replaced_by_a_temporary_one(tmp_path, monkeypatch):
