@@ -1,6 +1,7 @@
 """Today's services take over a live site from a release's own, on a real broker. The release comes from git."""
 
 import io
+import json
 import os
 import subprocess
 import tarfile
@@ -12,14 +13,19 @@ import pytest
 from platformdirs import user_cache_path
 
 from tests.support.broker import Deployment, Hospital, running_broker, wait_for
+from wardflow_schemas.topics import Topic
+from wardflow_services.kafka.blocking_client import connect
 
 pytestmark = pytest.mark.system
 
-COMMIT = "d047963"
+COMMIT, SAMPLES = "d047963", Path(__file__).parent / "samples" / "0.1.0"
 ROOTS = ("schemas", "planner", "services", "cli")
 SERVICES = ("ingest", "fixer", "route-optimizer", "cart-optimizer")
 # Only the release has this module, so the import also shows which code runs.
-CHECKPOINT_AFTER = "from wardflow_services.runtime import folding\nfolding.CHECKPOINT_AGE_SECONDS = {}"
+CHECKPOINT_AFTER = """
+from wardflow_services.runtime import folding
+folding.CHECKPOINT_AGE_SECONDS = folding.CHECKPOINT_WORK_SECONDS = {}
+"""
 
 
 @pytest.fixture(scope="module")
@@ -46,15 +52,23 @@ def deployment(tmp_path):
             services.stop()
 
 
-def settings_of_the_release(release):
+def settings_of_the_release():
     """As the release encodes them, for it refuses a field that it does not know. Travel takes no time."""
-    recorded = release["loaded-inputs"]["site.toml"]
+    recorded = json.loads((SAMPLES / "loaded-inputs.json").read_bytes())["site.toml"]
     settings = recorded | {"closes": None, "completion": "fleet", "travel_seconds": [[0] * 4] * 4}
     return {"type": "site-configured", "site": "ward", "settings": settings, "options": {"iterations": 30}}
 
 
+def has_a_checkpoint(deployment):
+    records = []
+    with connect(deployment.settings, [Topic.CHECKPOINTS], from_start=True) as bus:
+        while not bus.caught_up:
+            records += bus.receive(0.25)
+    return any(record.key.startswith(b"fixers/") for record in records)
+
+
 @pytest.mark.parametrize("checkpoint_seconds", [0, 3600], ids=["from a checkpoint", "from the log"])
-def test_each_request_is_dispatched_once(release, release_path, deployment, monkeypatch, checkpoint_seconds):
+def test_each_request_is_dispatched_once(release_path, deployment, monkeypatch, checkpoint_seconds):
     with monkeypatch.context() as patch:
         patch.setenv("PYTHONPATH", release_path)
         for service in SERVICES:
@@ -77,7 +91,7 @@ def test_each_request_is_dispatched_once(release, release_path, deployment, monk
             hospital.request("later", opens_in=3600),
         )
         moving["tasks"] += hospital.request("moving", "B", "C")["tasks"]
-        hospital.write(settings_of_the_release(release), done)
+        hospital.write(settings_of_the_release(), done)
         end("done", 1)
         hospital.write(moving, later)
         hospital.await_("task-dispatched", request="moving")
@@ -87,6 +101,7 @@ def test_each_request_is_dispatched_once(release, release_path, deployment, monk
         hospital.await_("request-accepted", request="unplanned")
         deployment.stop()
         assert [each["request"] for each in hospital.seen("task-dispatched")] == ["done", "moving"]
+        assert has_a_checkpoint(deployment) == (checkpoint_seconds == 0)
 
         hospital.write(hospital.request("meanwhile"), done, moving)
         for service in SERVICES:
