@@ -33,7 +33,7 @@ def with_moves(board):
 
     [busy] = [agv for agv in view.agvs if agv.route]
     carry = move("carry", "dispatched", "<b>D</b>", "A", -10, 200, 450, cart="linen-9")
-    park = move("park", "open", "C", "C", 1000, 1100, 1100)
+    park = move("park", "open", "C", "C", 800, 900, 900)
     charge = move("charge", "dispatched", "D", "D", -100, -50, 900)
     agvs = (
         replace(busy, name="AGV-1", moves=(carry, park)),
@@ -53,7 +53,7 @@ def test_moves_are_drawn_in_their_order_among_the_tasks():
         first, second = page.locator("[data-agv=AGV-1]"), page.locator("[data-agv=AGV-2]")
 
         expect(first.locator(".bar")).to_have_text(["Carry", "R1", "Park"])
-        expect(first.locator(".park")).to_be_visible()
+        expect(first.locator(".park")).to_be_in_viewport()
         expect(first.locator(".who")).to_contain_text("To <b>D</b>, for empty linen-9")
         expect(second.locator(".who")).to_contain_text("42% · Charging at D")
         expect(page.locator("[data-figure=agvs] b")).to_have_text("2")

@@ -59,7 +59,7 @@ export function stageOf(task) {
 
 export function describe(step) {
   switch (step.purpose) {
-    case "carry": return `Carry empty ${step.cart}: ${step.from} → ${step.to}`;
+    case "carry": return `Carry empty ${step.cart ?? "cart"}: ${step.from} → ${step.to}`;
     case "park": return `Park at ${step.to}`;
     case "charge": return `Charge at ${step.to}`;
     default: return `${step.from} → ${step.to}`;
