@@ -16,7 +16,7 @@ import yaml
 from tests.support.broker import Hospital, get, running_broker, wait_for
 from wardflow_services.local import processes
 from wardflow_services.messaging.service_names import SERVICES
-from wardflow_services.settings import ServiceSettings
+from wardflow_services.settings import LOOPBACK, ServiceSettings
 
 ROOT = Path(__file__).parents[2]
 PROMETHEUS = ROOT / "deploy" / "prometheus"
@@ -60,7 +60,7 @@ def start_outside_its_container(name, broker, port):
         f"//{environment['WARDFLOW_BROKER']},"
         in COMPOSE["services"]["kafka"]["environment"]["KAFKA_ADVERTISED_LISTENERS"]
     )
-    environment |= {"WARDFLOW_BROKER": broker.address, "WARDFLOW_BIND": processes.LOOPBACK}
+    environment |= {"WARDFLOW_BROKER": broker.address, "WARDFLOW_BIND": LOOPBACK}
     return processes.spawn([sys.executable, "-m", "wardflow", *command], environment=os.environ | environment)
 
 
@@ -96,12 +96,12 @@ def test_every_dashboard_query_and_every_metric_of_an_alert_finds_series(ports, 
     queries = [target["expr"].replace("$mode", "live") for panel in dashboard["panels"] for target in panel["targets"]]
     for rule in yaml.safe_load((PROMETHEUS / "alerts.yml").read_text())["groups"][0]["rules"]:
         queries += re.findall(r"(?:wardflow|process)_\w+(?:\{[^}]*\})?", rule["expr"])
-    targets = [f"{processes.LOOPBACK}:{port}" for port in ports.values()]
+    targets = [f"{LOOPBACK}:{port}" for port in ports.values()]
     job = {"job_name": SCRAPING["scrape_configs"][0]["job_name"], "static_configs": [{"targets": targets}]}
     (tmp_path / "config.yml").write_text(yaml.dump({"global": {"scrape_interval": "1s"}, "scrape_configs": [job]}))
     port = processes.free_port()
     flags = [f"--config.file={tmp_path}/config.yml", f"--storage.tsdb.path={tmp_path}/data", "--log.level=error"]
-    prometheus = processes.spawn(["prometheus", *flags, f"--web.listen-address={processes.LOOPBACK}:{port}"])
+    prometheus = processes.spawn(["prometheus", *flags, f"--web.listen-address={LOOPBACK}:{port}"])
 
     def finds_series(query):
         status, body = get(port, f"/api/v1/query?query={quote(query)}")

@@ -22,7 +22,7 @@ from wardflow_services.local.broker import RETENTION_MB, LocalBroker
 from wardflow_services.local.supervisor import ServiceProcess
 from wardflow_services.messaging.records import Record
 from wardflow_services.messaging.service_names import INPUTS
-from wardflow_services.settings import ServiceSettings
+from wardflow_services.settings import LOOPBACK, ServiceSettings
 
 PATIENCE = 120  # only a failing test waits this long
 
@@ -37,7 +37,7 @@ def wait_for(condition, what, seconds=PATIENCE):
 
 def get(port, path):
     """The status and text of a page on loopback; status 0 if nothing listens."""
-    connection = HTTPConnection(processes.LOOPBACK, port, timeout=30)
+    connection = HTTPConnection(LOOPBACK, port, timeout=30)
     try:
         connection.request("GET", path)
         response = connection.getresponse()
@@ -153,10 +153,8 @@ def running_up(folder, site=None, *arguments):
         wait_for(lambda: "cart-optimizer  " in log.read_text() or process.poll() is not None, "wardflow up", 300)
         assert process.poll() is None, log.read_text()
         ports = {name: int(at) for name, at in re.findall(r"^  (\S+) +http://[\d.]+:(\d+)", log.read_text(), re.M)}
-        address = f"{processes.LOOPBACK}:{broker_port}"
-        yield SimpleNamespace(
-            url=f"http://{processes.LOOPBACK}:{port}", broker=address, ports=ports, process=process, log=log
-        )
+        address = f"{LOOPBACK}:{broker_port}"
+        yield SimpleNamespace(url=f"http://{LOOPBACK}:{port}", broker=address, ports=ports, process=process, log=log)
     finally:
         process.send_signal(signal.SIGINT)
         try:

@@ -15,7 +15,7 @@ RUN_PREFIX = "replay/"  # no site id may begin with it
 
 RunId = Annotated[str, Meta(pattern=f"^{RUN_PREFIX}", max_length=MAX_NAME_LENGTH)]
 UnixTime = Annotated[int, Meta(ge=-(2**35), le=2**37, description="Seconds since 1970.")]
-Happening = TransportRequested | FloorReport | Unusable
+ReplayInput = TransportRequested | FloorReport | Unusable
 
 
 class ReplayStarted(Message, tag="replay-started", frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -34,7 +34,7 @@ class ReplayStep(Message, tag="replay-step", frozen=True, kw_only=True, forbid_u
     run: RunId
     step: Annotated[int, Meta(ge=1)]
     at: Annotated[UnixTime | None, Meta(description="Null ends the day.")]
-    happenings: tuple[Happening, ...] = ()
+    happenings: tuple[ReplayInput, ...] = ()
     more: Annotated[bool, Meta(description="The event goes on in the next step, so planning waits.")] = False
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from wardflow_schemas.day import DEFAULT_DATE, Incident, Outcome, Request
 from wardflow_schemas.dispatches import Order
-from wardflow_schemas.internal.replays import Happening
+from wardflow_schemas.internal.replays import ReplayInput
 from wardflow_schemas.limits import MAX_SPAN_SECONDS
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
@@ -59,7 +59,7 @@ def run_day(
     while (now := day.next_stop(events[0][0] if events else None)) is not None:
         report(min(1 + len(released) - len(events) + len(day.incidents.applied), total - 1), total)
         arrived = events.popleft()[1] if events and events[0][0] == now else []
-        messages: list[Happening] = [calendar.request(request) for request in arrived]
+        messages: list[ReplayInput] = [calendar.request(request) for request in arrived]
         reports = [calendar.report(incident, reference) for reference, incident in day.incidents.take_due(now).items()]
         if (seconds := day.step(now, messages + reports)) is not None:
             reoptimizations += [seconds] if arrived else []
@@ -102,7 +102,7 @@ class _RunningDay:
             stops.append(self._next_departure - self._day_start + stride)
         return min((max(stop, self._now) for stop in stops if stop is not None), default=None)
 
-    def step(self, now: int | None, messages: Sequence[Happening]) -> float | None:
+    def step(self, now: int | None, messages: Sequence[ReplayInput]) -> float | None:
         """The wall time from sending the event to its adopted plan; None if it needed no plan."""
         began = time.perf_counter()
         answers = self._connection.step(None if now is None else self._day_start + now, messages)

@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Iterator, Sequence
 
 from wardflow_schemas.codec import decode, encode, pack
-from wardflow_schemas.internal.replays import RUN_PREFIX, Happening, ReplayAnswer, ReplayStarted, ReplayStep
+from wardflow_schemas.internal.replays import RUN_PREFIX, ReplayAnswer, ReplayInput, ReplayStarted, ReplayStep
 from wardflow_schemas.limits import MAX_REQUEST_BYTES
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
@@ -32,7 +32,7 @@ class ReplayConnection:
             ReplayStarted(run=self._run, settings=pack(site), options=options, day_start=day_start, watched=watched)
         )
 
-    def step(self, at: int | None, messages: Sequence[Happening] = ()) -> list[ReplayAnswer]:
+    def step(self, at: int | None, messages: Sequence[ReplayInput] = ()) -> list[ReplayAnswer]:
         """The last of the answers closes the step."""
         answers, parts = [], list(_split(messages))
         for part in parts:
@@ -70,7 +70,7 @@ class ReplayConnection:
         return PLAN_PATIENCE_SECONDS + 3 * (options.budget or 0)
 
 
-def _split(messages: Sequence[Happening]) -> Iterator[tuple[Happening, ...]]:
+def _split(messages: Sequence[ReplayInput]) -> Iterator[tuple[ReplayInput, ...]]:
     """Parts that each fit a record; always at least one."""
     first = size = 0
     for position, message in enumerate(messages):
