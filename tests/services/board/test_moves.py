@@ -8,7 +8,6 @@ from playwright.sync_api import expect
 
 from tests.services.board.served import served
 from tests.support.broker import PATIENCE
-from tests.support.browser import chromium
 from wardflow_schemas.codec import decode, pack, unpack
 from wardflow_schemas.internal.views import AgvView, MoveView, View, ViewPublished
 from wardflow_schemas.topics import Topic
@@ -44,11 +43,10 @@ def with_moves(board):
     )
 
 
-def test_moves_are_drawn_in_their_order_among_the_tasks():
-    with chromium() as browser, served() as board:
+def test_moves_are_drawn_in_their_order_among_the_tasks(browser):
+    with served() as board, browser.new_page() as page:
         board.post(board.request())
         board.see(with_moves(board))
-        page = browser.new_page()
         page.goto(board.url)
         first, second = page.locator("[data-agv=AGV-1]"), page.locator("[data-agv=AGV-2]")
 
