@@ -160,6 +160,10 @@ FloorReport = (
     | TaskDelayed
     | TaskEnded
     | TaskFailed
+    | MoveStarted
+    | MoveEnded
+    | MoveFailed
+    | AgvReported
     | AgvOutOfService
     | AgvBackInService
     | CartWithdrawn

@@ -6,6 +6,8 @@ from msgspec import UNSET, Meta, UnsetType, field
 
 from wardflow_schemas.message import Instant, Notice
 
+RequestOrCarry = Annotated[str, Meta(description="The request, or the `move` of a carry, that needs the cart.")]
+
 
 class RequestAccepted(Notice, tag="request-accepted", frozen=True, kw_only=True):
     """The request will be served. A repeat of it gets this same answer again."""
@@ -69,7 +71,7 @@ class RequestCancelled(Notice, tag="request-cancelled", frozen=True, kw_only=Tru
 class CartMoveNeeded(Notice, tag="cart-move-needed", frozen=True, kw_only=True):
     """No AGV makes this move, so staff must. A later one for the same task replaces it."""
 
-    request: str
+    request: RequestOrCarry
     task: int
     cart: str
     origin: str = field(name="from")
@@ -81,7 +83,7 @@ class CartMoveNeeded(Notice, tag="cart-move-needed", frozen=True, kw_only=True):
 class CartCountExceeded(Notice, tag="cart-count-exceeded", frozen=True, kw_only=True):
     """No cart of the given fleet could serve the request, so one more is needed, under a made-up name."""
 
-    request: str
+    request: RequestOrCarry
     cart_type: str
     cart: str
 

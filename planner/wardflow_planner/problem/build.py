@@ -1,13 +1,51 @@
-"""A site and its requests as the problem of a day with nothing locked."""
+"""A site and its work as the tables of a `Problem`.
 
-from collections.abc import Sequence
+The whole day, for bounds and peers, and the fixer's snapshots are both built here, so that a bound and a plan speak
+of the same problem.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
+from msgspec import Struct
 from numpy.typing import NDArray
 
-from wardflow_planner.problem.model import CART_TYPE, NO_WAY, NONE, REQUEST, TASK, Problem
-from wardflow_schemas.day import PRIORITIES, Request
+from wardflow_planner.problem.model import AGV, CART, CART_TYPE, NO_WAY, NONE, REQUEST, TASK, Problem
+from wardflow_schemas.day import PRIORITIES, Priority, Request, Task
 from wardflow_schemas.site import Site
+from wardflow_schemas.travel import TravelTimes
+
+
+class TaskRow(Struct):
+    origin: str
+    destination: str
+    duration: int
+    earliest: int
+    latest: int
+    change_price: int = 0
+
+
+class RequestRow(Struct):
+    """A request's open tasks, or a move as a request of one task."""
+
+    cart_type: str | None  # None if it needs no cart
+    priority: Priority
+    tasks: Sequence[TaskRow]
+    holds_cart: bool = False
+    keeps_cart: bool = False  # the cart that it holds goes to no other request
+    agv: int = NONE  # the paid AGV that must do it
+
+
+class AgvRow(Struct):
+    place: str
+    free: int
+
+
+class CartRow(Struct):
+    cart_type: str
+    place: str
+    free: int
 
 
 def travel_matrix(site: Site) -> NDArray[np.int32]:
@@ -15,28 +53,79 @@ def travel_matrix(site: Site) -> NDArray[np.int32]:
     return np.where(np.isnan(seconds), NO_WAY, seconds).astype(np.int32)
 
 
+class ProblemBuilder:
+    """Turns names into the numbers of one site, whose places and cart types they must be."""
+
+    def __init__(self, site: Site) -> None:
+        self._site, self._travel = site, travel_matrix(site)
+        self._places = {name: index for index, name in enumerate(site.places)}
+        self._cart_types = {None: NONE} | {name: index for index, name in enumerate(site.carts)}
+
+    def build(
+        self,
+        requests: Sequence[RequestRow],
+        *,
+        closes: int | None,
+        agvs: Sequence[AgvRow] = (),
+        carts: Sequence[CartRow] = (),
+        spare_agvs: int | None = None,
+        spare_carts: Mapping[str, int] | None = None,
+        returns: bool = True,
+        one_agv: bool = False,
+        keep_slack: bool = False,
+    ) -> Problem:
+        """The arguments are `Problem`'s. A cart type that `spare_carts` leaves out has any number of carts."""
+        site, place, cart_type = self._site, self._places, self._cart_types
+        cart_types = [(kind.cost, (spare_carts or {}).get(name, NONE)) for name, kind in site.carts.items()]
+        apart = len(cart_types)  # a type that no other request wants, for the carts that are not handed on
+        if any(request.keeps_cart for request in requests):
+            cart_types.append((0, 0))
+        request_rows = [
+            (apart if r.keeps_cart else cart_type[r.cart_type], PRIORITIES.index(r.priority), r.holds_cart, r.agv)
+            for r in requests
+        ]
+        task_rows = [
+            (index, place[t.origin], place[t.destination], t.duration, t.earliest, t.latest, t.change_price)
+            for index, request in enumerate(requests)
+            for t in request.tasks
+        ]
+        return Problem(
+            travel=self._travel,
+            depot=place[site.depot],
+            tasks=np.array(task_rows, TASK),
+            requests=np.array(request_rows, REQUEST),
+            cart_types=np.array(cart_types, CART_TYPE),
+            agv_cost=float(site.agv.cost),
+            empty_second_cost=site.agv.cost_per_empty_minute / 60,
+            agvs=np.array([(place[agv.place], agv.free) for agv in agvs], AGV),
+            carts=np.array([(cart_type[cart.cart_type], place[cart.place], cart.free) for cart in carts], CART),
+            spare_agvs=spare_agvs,
+            returns=returns,
+            closes=closes,
+            same_place=site.cart_reuse == "same-place",
+            one_agv=one_agv,
+            keep_slack=keep_slack,
+        )
+
+
+def without_unused_places(problem: Problem) -> Problem:
+    """The same problem with its places numbered anew, so that a large site's matrix is not sent whole."""
+    tasks, agvs, carts = problem.tasks.copy(), problem.agvs.copy(), problem.carts.copy()
+    columns = [tasks["origin"], tasks["destination"], agvs["place"], carts["place"]]
+    used = np.unique(np.concatenate([*columns, [problem.depot]]))
+    for column in columns:
+        column[:] = np.searchsorted(used, column)
+    travel, depot = problem.travel[np.ix_(used, used)], int(np.searchsorted(used, problem.depot))
+    return replace(problem, travel=travel, depot=depot, tasks=tasks, agvs=agvs, carts=carts)
+
+
 def whole_day_problem(site: Site, requests: Sequence[Request], *, one_agv: bool = False) -> Problem:
     """Release times and given fleets are left out. Every request must name known places and a known cart type."""
-    travel = travel_matrix(site)
-    place = {name: index for index, name in enumerate(site.places)}
-    cart_type = {name: index for index, name in enumerate(site.carts)}
-    rows = [
-        (index, place[task.origin], place[task.destination], 0, task.earliest, task.latest, 0)
-        for index, request in enumerate(requests)
-        for task in request.tasks
-    ]
-    tasks = np.array(rows, TASK)
-    tasks["duration"] = site.agv.pickup_seconds + travel[tasks["origin"], tasks["destination"]]
-    tasks["duration"] += site.agv.dropoff_seconds
-    return Problem(
-        travel=travel,
-        depot=place[site.depot],
-        tasks=tasks,
-        requests=np.array([(cart_type[r.cart_type], PRIORITIES.index(r.priority), 0, NONE) for r in requests], REQUEST),
-        cart_types=np.array([(kind.cost, NONE) for kind in site.carts.values()], CART_TYPE),
-        agv_cost=site.agv.cost,
-        empty_second_cost=site.agv.cost_per_empty_minute / 60,
-        closes=site.closes,
-        same_place=site.cart_reuse == "same-place",
-        one_agv=one_agv,
-    )
+    times = TravelTimes(site)
+    rows = [RequestRow(r.cart_type, r.priority, [_task_row(times, task) for task in r.tasks]) for r in requests]
+    return ProblemBuilder(site).build(rows, closes=site.closes, one_agv=one_agv)
+
+
+def _task_row(times: TravelTimes, task: Task) -> TaskRow:
+    duration = times.duration(task.origin, task.destination)
+    return TaskRow(task.origin, task.destination, NO_WAY if duration is None else duration, task.earliest, task.latest)

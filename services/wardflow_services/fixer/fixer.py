@@ -2,17 +2,15 @@
 
 from typing import Self
 
-from wardflow_schemas.codec import pack, unpack
+from wardflow_schemas.codec import pack
 from wardflow_schemas.internal.replays import RUN_PREFIX
 from wardflow_schemas.internal.site_log import Checkpoint, Entry, Tick
-from wardflow_schemas.site import Site
 from wardflow_services.fixer import live
 from wardflow_services.fixer import replay as lockstep
-from wardflow_services.fixer.model.context import Desk
+from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.effects import Effects
 from wardflow_services.fixer.model.migrations import read_state
-from wardflow_services.fixer.model.site_index import Layout
-from wardflow_services.fixer.model.state import State
+from wardflow_services.fixer.model.state import SiteState
 from wardflow_services.fixer.view import Gauges, gauges
 
 REMEMBERED_SOURCES = 5_000  # far more than ingest can have in flight when it dies
@@ -21,57 +19,55 @@ REMEMBERED_SOURCES = 5_000  # far more than ingest can have in flight when it di
 class Fixer:
     """Two fixers that are given the same entries cause the same records."""
 
-    def __init__(self, key: str, state: State | None = None) -> None:
-        self._desk = Desk(key, state or State())
-        if state is not None and state.settings is not None:
-            self._desk.layout = Layout(unpack(state.settings, Site), state.options)
+    def __init__(self, key: str, state: SiteState | None = None) -> None:
+        self._context = SiteContext(key, state or SiteState())
 
     @classmethod
     def restore(cls, checkpoint: Checkpoint) -> Self:
         return cls(checkpoint.key, read_state(checkpoint))
 
     def checkpoint(self) -> Checkpoint:
-        return Checkpoint(key=self._desk.key, state=pack(self._desk.state))
+        return Checkpoint(key=self._context.key, state=pack(self._context.state))
 
     @property
     def is_replay(self) -> bool:
-        return self._desk.key.startswith(RUN_PREFIX)
+        return self._context.key.startswith(RUN_PREFIX)
 
     @property
     def configured(self) -> bool:
-        return self._desk.state.settings is not None
+        return self._context.state.settings is not None
 
     @property
     def finished(self) -> bool:
         """Nothing is left to remember. The host drops the fixer at once, and makes a new one if the key comes again."""
-        state, replay = self._desk.state, self._desk.state.replay
+        state, replay = self._context.state, self._context.state.replay
         if replay is not None:
             return replay.expired or (replay.ended and not replay.watched)
         return not self.configured and not state.early
 
     def apply(self, entry: Entry) -> Effects:
-        desk, state = self._desk, self._desk.state
-        desk.effects = Effects()
+        context, state = self._context, self._context.state
+        context.outbox.clear()
         if not self._is_repeat(entry):
             if state.born is None:
                 state.born = int(entry.at * 1000)
             if not (self.is_replay and isinstance(entry.body, Tick)):
                 state.wall = max(state.wall, entry.at)
-            (lockstep if self.is_replay else live).apply(desk, entry)
-        return desk.effects
+            (lockstep if self.is_replay else live).apply(context, entry)
+        return context.outbox.effects
 
     def next_due(self) -> float | None:
         """The wall time from which a tick would do something."""
         if self.is_replay:
-            replay = self._desk.state.replay
-            return None if replay is None else lockstep.next_due(self._desk, replay)
-        return live.next_due(self._desk)
+            replay = self._context.state.replay
+            return None if replay is None else lockstep.next_due(self._context, replay)
+        return live.next_due(self._context)
 
     def gauges(self) -> Gauges:
-        return gauges(self._desk)
+        return gauges(self._context)
 
     def _is_repeat(self, entry: Entry) -> bool:
-        state = self._desk.state
+        state = self._context.state
         if isinstance(entry.body, Tick):
             repeat, state.last_tick = entry.at == state.last_tick, entry.at
             return repeat

@@ -24,9 +24,9 @@ from wardflow_services.fixer.dispatch import departures
 from wardflow_services.fixer.inputs.reports import take_report
 from wardflow_services.fixer.inputs.requests import admit, refuse
 from wardflow_services.fixer.live import VIEW_SECONDS
-from wardflow_services.fixer.model.context import Desk
-from wardflow_services.fixer.model.site_index import Layout, Refused
-from wardflow_services.fixer.model.state import Replay
+from wardflow_services.fixer.model.context import SiteContext
+from wardflow_services.fixer.model.site_index import InputRefused, SiteIndex
+from wardflow_services.fixer.model.state import ReplayProgress
 from wardflow_services.fixer.planning import solve_cycle
 from wardflow_services.fixer.view import publish_view
 from wardflow_services.messaging.records import Record, record_of
@@ -37,64 +37,65 @@ ABANDONED_AFTER_SECONDS = 2 * 86_400  # longer than any budget
 SHOWN_FOR_SECONDS = 3_600  # on the board, after the end
 
 
-def apply(desk: Desk, entry: Entry) -> None:
-    state, replay, body = desk.state, desk.state.replay, entry.body
+def apply(context: SiteContext, entry: Entry) -> None:
+    state, replay, body = context.state, context.state.replay, entry.body
     if replay is None:
         if isinstance(body, ReplayStarted):
-            _start(desk, body)
+            _start(context, body)
     elif isinstance(body, Tick):
-        if entry.at >= next_due(desk, replay):
+        if entry.at >= next_due(context, replay):
             replay.expired = True
-            desk.effects.records.append(Record(topic=Topic.VIEWS, key=desk.key.encode(), value=None))
+            context.outbox.effects.records.append(Record(topic=Topic.VIEWS, key=context.key.encode(), value=None))
     elif replay.ended:
         return
     elif isinstance(body, ReplayStep):
         if state.planning.awaited is None and body.step == replay.step + 1:
-            _step(desk, replay, body)
+            _step(context, replay, body)
         elif state.planning.awaited is not None and body.step == replay.step:  # the client has heard nothing
-            solve_cycle.send_snapshot(desk, state.planning.awaited)
+            solve_cycle.send_snapshot(context, state.planning.awaited)
     elif isinstance(body, CartPlan | SolveFailed) and state.planning.awaited is not None:
-        solve_cycle.receive(desk, body)
+        solve_cycle.receive(context, body)
         if state.planning.failures >= ATTEMPTS:
             replay.ended = True
-            _answer(desk, replay, failure=state.planning.failure)
+            _answer(context, replay, failure=state.planning.failure)
         elif state.planning.awaited is None:
-            solve_cycle.ask_if_wanted(desk)
-            _answer(desk, replay)
+            solve_cycle.ask_if_wanted(context)
+            _answer(context, replay)
 
 
-def next_due(desk: Desk, replay: Replay) -> float:
-    return desk.state.wall + (SHOWN_FOR_SECONDS if replay.ended else ABANDONED_AFTER_SECONDS)
+def next_due(context: SiteContext, replay: ReplayProgress) -> float:
+    return context.state.wall + (SHOWN_FOR_SECONDS if replay.ended else ABANDONED_AFTER_SECONDS)
 
 
-def _start(desk: Desk, message: ReplayStarted) -> None:
-    state = desk.state
-    replay = Replay(day_start=message.day_start, watched=message.watched)
+def _start(context: SiteContext, message: ReplayStarted) -> None:
+    state = context.state
+    replay = ReplayProgress(day_start=message.day_start, watched=message.watched)
     try:
-        desk.layout = Layout(unpack(message.settings, Site), message.options)
-    except (Refused, Unreadable) as error:
-        answer = ReplayAnswer(run=desk.key, part=0, done=True, failure=f"the site cannot be used: {error}")
-        desk.effects.records.append(record_of(Topic.REPLAYS, desk.key, answer))
+        index = SiteIndex(unpack(message.settings, Site), message.options)
+    except (InputRefused, Unreadable) as error:
+        answer = ReplayAnswer(run=context.key, part=0, done=True, failure=f"the site cannot be used: {error}")
+        context.outbox.send(Topic.REPLAYS, answer)
         return
     state.replay, state.settings, state.options = replay, message.settings, message.options
     state.now = message.day_start
-    _answer(desk, replay)
+    context.use(index)
+    _answer(context, replay)
 
 
-def _step(desk: Desk, replay: Replay, step: ReplayStep) -> None:
-    state, replay.step = desk.state, step.step
+def _step(context: SiteContext, replay: ReplayProgress, step: ReplayStep) -> None:
+    state, replay.step = context.state, step.step
     if step.at is not None:
         state.now = max(state.now, step.at)
     until = math.inf if step.at is None else state.now
-    departures.dispatch_before(desk, until)
-    departures.end_by(desk, until)
-    for happening in step.happenings:
-        if isinstance(happening, TransportRequested):
-            admit(desk, happening, state.wall)
-        elif isinstance(happening, Unusable):
-            refuse(desk, happening.request, happening.reason, None)
+    departures.dispatch_before(context, until)
+    departures.end_by(context, until)
+    for message in step.happenings:
+        if isinstance(message, TransportRequested):
+            admit(context, message)
+        elif isinstance(message, Unusable):
+            refuse(context, message.request, message.reason, None)
         else:
-            take_report(desk, happening, state.wall)
+            take_report(context, message)
     failure = None
     if step.at is None:
         replay.ended = True
@@ -105,8 +106,8 @@ def _step(desk: Desk, replay: Replay, step: ReplayStep) -> None:
                 f"{f' and {len(waiting) - 1} more requests' if waiting[1:] else ''}; bring one back, or give more"
             )
     elif not step.more:
-        solve_cycle.ask_if_wanted(desk)
-    _answer(desk, replay, failure=failure)
+        solve_cycle.ask_if_wanted(context)
+    _answer(context, replay, failure=failure)
 
 
 def _shapes_outcome(notice: Status | Dispatch) -> bool:
@@ -116,12 +117,12 @@ def _shapes_outcome(notice: Status | Dispatch) -> bool:
     return isinstance(notice, Dispatch | RequestRefused | ReportAnswer | CartCountExceeded | PlanningFailed)
 
 
-def _answer(desk: Desk, replay: Replay, failure: str | None = None) -> None:
-    state, effects = desk.state, desk.effects
+def _answer(context: SiteContext, replay: ReplayProgress, failure: str | None = None) -> None:
+    state, effects = context.state, context.outbox.effects
     notices = [notice for notice in effects.notices if _shapes_outcome(notice)]
     batches = [notices[at : at + NOTICES_IN_A_PART] for at in range(0, len(notices), NOTICES_IN_A_PART)]
     answers = [
-        ReplayAnswer(run=desk.key, part=part, notices=tuple(batch))
+        ReplayAnswer(run=context.key, part=part, notices=tuple(batch))
         for part, batch in enumerate(batches or [[]], replay.parts)
     ]
     replay.parts += len(answers)
@@ -130,12 +131,12 @@ def _answer(desk: Desk, replay: Replay, failure: str | None = None) -> None:
             answers[-1],
             done=True,
             planned=bool(effects.adopted),
-            next_departure=departures.next_departure(desk),
+            next_departure=departures.next_departure(context),
             route_gap=effects.adopted[0].route_gap if effects.adopted else None,
             agv_changes=sum(plan.agv_changes for plan in effects.adopted),
             failure=failure,
         )
-    effects.records += [record_of(Topic.REPLAYS, desk.key, answer) for answer in answers]
+    effects.records += [record_of(Topic.REPLAYS, context.key, answer) for answer in answers]
     first = bool(effects.adopted) and state.planning.plans == 1
     if replay.watched and answers[-1].done and (first or replay.ended or state.wall >= state.viewed_at + VIEW_SECONDS):
-        publish_view(desk)
+        publish_view(context)

@@ -5,20 +5,29 @@ from itertools import accumulate, takewhile
 from msgspec import Struct
 
 from wardflow_schemas.codec import pack
-from wardflow_schemas.internal.views import AgvView, CartView, RequestView, Stage, TaskView, View, ViewPublished
+from wardflow_schemas.internal.views import (
+    AgvView,
+    CartView,
+    MoveView,
+    RequestView,
+    Stage,
+    TaskView,
+    View,
+    ViewPublished,
+)
 from wardflow_schemas.topics import Topic
-from wardflow_services.fixer.model import state as kept
-from wardflow_services.fixer.model.context import Desk
-from wardflow_services.messaging.records import record_of
+from wardflow_services.fixer.model.context import SiteContext
+from wardflow_services.fixer.model.entities import Agv, Cart, Mission, Step, StepStage
+from wardflow_services.fixer.model.state import SiteState
 
 MAX_VIEW_TASKS = 20_000
 _STAGES: tuple[Stage, ...] = ("open", "locked", "dispatched", "done")
 
 
 class Gauges(Struct, frozen=True, kw_only=True):
-    agvs_in_use: int  # under way on a task
+    agvs_in_use: int  # under way on a task or a move
     agvs_in_service: int
-    carts_in_use: int  # held by a request
+    carts_in_use: int  # held by a request or a carry
     open_tasks: int
     locked_tasks: int
     unplanned_tasks: int
@@ -27,17 +36,18 @@ class Gauges(Struct, frozen=True, kw_only=True):
     waiting_since: float | None  # when the oldest event arrived that has no plan yet
 
 
-def gauges(desk: Desk) -> Gauges:
-    state, planning = desk.state, desk.state.planning
-    tasks = [task for task in state.tasks.values() if task.stage != kept.Stage.DONE]
-    given = desk.layout.agv_pool.size if state.settings is not None else None
-    members = [agv for agv in state.agvs.values() if desk.is_paid(agv) and not agv.retired]
+def gauges(context: SiteContext) -> Gauges:
+    state, planning = context.state, context.state.planning
+    steps = [step for step in state.steps.values() if step.stage != StepStage.DONE]
+    tasks = [step for step in steps if step.is_task]
+    given = context.index.agv_pool.size if state.settings is not None else None
+    members = [agv for agv in state.agvs.values() if state.is_paid(agv) and not agv.retired]
     return Gauges(
-        agvs_in_use=len({task.agv for task in tasks if task.stage == kept.Stage.DISPATCHED}),
+        agvs_in_use=len({step.agv for step in steps if step.stage == StepStage.DISPATCHED}),
         agvs_in_service=(given or len(members)) - sum(agv.out for agv in members),
-        carts_in_use=len({request.cart for request in state.requests.values()} - {None}),
-        open_tasks=sum(task.stage == kept.Stage.OPEN for task in tasks),
-        locked_tasks=sum(task.stage != kept.Stage.OPEN for task in tasks),
+        carts_in_use=len({mission.cart for mission in state.missions()} - {None}),
+        open_tasks=sum(task.stage == StepStage.OPEN for task in tasks),
+        locked_tasks=sum(task.stage != StepStage.OPEN for task in tasks),
         unplanned_tasks=sum(task.agv is None for task in tasks),
         late_tasks=sum(task.agv is not None and task.start > task.latest for task in tasks),
         planned_at=planning.adopted_at,
@@ -45,30 +55,20 @@ def gauges(desk: Desk) -> Gauges:
     )
 
 
-def publish_view(desk: Desk) -> None:
-    state = desk.state
+def publish_view(context: SiteContext) -> None:
+    state = context.state
     state.viewed_at, state.view_due = state.wall, None
-    message = ViewPublished(
-        site=desk.site_id, run=None if desk.live else desk.key, at=state.wall, view=pack(_view(desk))
-    )
-    desk.effects.records.append(record_of(Topic.VIEWS, desk.key, message))
+    message = ViewPublished(site=context.outbox.site_id, run=context.mode.run, at=state.wall, view=pack(_view(context)))
+    context.outbox.send(Topic.VIEWS, message)
 
 
-def _view(desk: Desk) -> View:
-    state, site, planning = desk.state, desk.layout.site, desk.state.planning
-    sizes = accumulate(len(request.tasks) for request in state.requests.values())
+def _view(context: SiteContext) -> View:
+    state, site, planning = context.state, context.index.site, context.state.planning
+    sizes = accumulate(len(request.steps) for request in state.requests.values())
     shown = list(state.requests.values())[: len(list(takewhile(lambda size: size <= MAX_VIEW_TASKS, sizes)))]
     names = {request.id for request in shown}
-    agvs = [
-        AgvView(
-            name=agv.name,
-            place=agv.place,
-            in_service=agv.in_service,
-            route=tuple((task.request, task.number) for task in desk.tasks_of(agv) if task.request in names),
-        )
-        for agv in state.agvs.values()
-    ]
-    unused = [name for name in desk.layout.agv_pool.given if name not in state.agv_names]
+    agvs = [_agv(state, agv, names) for agv in state.agvs.values()]
+    unused = [name for name in context.index.agv_pool.given if name not in state.agv_names]
     planned = sum(agv.name is None for agv in agvs)  # these will take the first of the unused names
     agvs += [AgvView(name=name, place=site.depot, in_service=True, route=()) for name in unused[planned:]]
     return View(
@@ -83,24 +83,56 @@ def _view(desk: Desk) -> View:
         planning=planning.wanted or planning.awaited is not None,
         failure=planning.failure,
         agvs=tuple(agvs),
-        carts=tuple(_cart(desk, cart, cart.name) for cart in state.carts.values() if cart.name is not None),
-        requests=tuple(
-            RequestView(r.id, r.cart_type, r.priority, r.cancelled, tuple(_task(desk, t) for t in desk.tasks_of(r)))
-            for r in shown
-        ),
+        carts=tuple(_cart(state, cart, cart.name) for cart in state.carts.values() if cart.name is not None),
+        requests=tuple(_request(state, request) for request in shown),
         omitted_requests=len(state.requests) - len(shown),
         ended=tuple(state.recently_ended),
     )
 
 
-def _cart(desk: Desk, cart: kept.Cart, name: str) -> CartView:
-    holder = desk.state.requests[desk.state.tasks[cart.route[0]].request] if cart.route else None
-    return CartView(name, cart.cart_type, cart.place, cart.in_service, holder.id if holder and holder.cart else None)
+def _agv(state: SiteState, agv: Agv, shown: set[str]) -> AgvView:
+    route = state.route_of(agv)
+    return AgvView(
+        name=agv.name,
+        place=agv.place,
+        in_service=agv.in_service,
+        route=tuple((step.mission, step.number) for step in route if step.is_task and step.mission in shown),
+        moves=tuple(_move(state, step) for step in route if not step.is_task),
+        battery=agv.battery,
+        charging=agv.charging,
+    )
 
 
-def _task(desk: Desk, task: kept.Task) -> TaskView:
+def _cart(state: SiteState, cart: Cart, name: str) -> CartView:
+    first = state.steps[cart.route[0]] if cart.route else None
+    holder = first.mission if first and first.is_task and state.mission_of(first).cart else None
+    return CartView(name, cart.cart_type, cart.place, cart.in_service, holder)
+
+
+def _request(state: SiteState, request: Mission) -> RequestView:
+    assert request.cart_type is not None
+    tasks = tuple(_task(state, task) for task in state.steps_of(request))
+    return RequestView(request.id, request.cart_type, request.priority, request.cancelled, tasks)
+
+
+def _task(state: SiteState, task: Step) -> TaskView:
     wanted = task.number, task.origin, task.destination, task.earliest, task.latest, _STAGES[task.stage]
     if task.agv is None:
         return TaskView(*wanted, None, None, None, None, None)
-    cart = None if task.cart is None else desk.cart_of(task).name
-    return TaskView(*wanted, desk.agv_of(task).name, cart, task.depart, task.start, task.end)
+    cart = None if task.cart is None else state.cart_of(task).name
+    return TaskView(*wanted, state.agv_of(task).name, cart, task.depart, task.start, task.end)
+
+
+def _move(state: SiteState, step: Step) -> MoveView:
+    assert step.purpose is not None
+    return MoveView(
+        id=step.mission,
+        purpose=step.purpose,
+        cart=None if step.cart is None else state.cart_of(step).name,
+        origin=step.origin,
+        destination=step.destination,
+        stage=_STAGES[step.stage],
+        depart=step.depart,
+        start=step.start,
+        end=step.end,
+    )

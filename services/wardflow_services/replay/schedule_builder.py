@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from wardflow_schemas.day import AbandonedTask, Refusal, ScheduledTask
-from wardflow_schemas.dispatches import Dispatch, DispatchWithdrawn, Order, TaskDispatched
+from wardflow_schemas.day import AbandonedMove, AbandonedTask, Move, Refusal, ScheduledTask
+from wardflow_schemas.dispatches import AgvSent, Dispatch, DispatchWithdrawn, MoveWithdrawn, Order, TaskDispatched
 from wardflow_schemas.status import CartCountExceeded, PlanningFailed, RequestProgressed, RequestRefused, Status
 from wardflow_services.replay.messages import Calendar
 
@@ -13,9 +13,11 @@ class Ledger:
         self._calendar = calendar
         self._ended: list[ScheduledTask] = []
         self._dispatched: list[str] = []  # AGVs, the most recently dispatched last
+        self._moves: dict[str, Move] = {}  # by id, as last sent
         self.under_way: dict[tuple[str, int], ScheduledTask] = {}
         self.refused: list[Refusal] = []
         self.abandoned: list[AbandonedTask] = []
+        self.abandoned_moves: list[AbandonedMove] = []
         self.extra_carts: Counter[str] = Counter()
         self.failures: list[str] = []
 
@@ -48,6 +50,20 @@ class Ledger:
                     carrying=notice.carrying,
                 )
             )
+        elif isinstance(notice, AgvSent):
+            self._moves[notice.move] = Move(
+                agv=notice.agv,
+                purpose=notice.purpose,
+                cart=notice.cart,
+                origin=notice.origin,
+                destination=notice.destination,
+                depart=seconds(notice.depart),
+                start=seconds(notice.start),
+                end=seconds(notice.end),
+            )
+        elif isinstance(notice, MoveWithdrawn):
+            move = self._moves.pop(notice.move)
+            self.abandoned_moves.append(AbandonedMove(move=move, at=seconds(notice.at), started=notice.started))
         elif isinstance(notice, RequestRefused):
             self.refused.append(Refusal(request=notice.request, reason=notice.reason))
         elif isinstance(notice, CartCountExceeded):
@@ -61,3 +77,7 @@ class Ledger:
     def schedule(self) -> tuple[ScheduledTask, ...]:
         """A task ends after all that it waits on, so the stable sort keeps tasks of no length in their order."""
         return tuple(sorted(self._ended, key=lambda row: (row.start, row.end)))
+
+    def moves(self) -> tuple[Move, ...]:
+        """Those that were sent and not withdrawn. Once the day is over, all of them have been made."""
+        return tuple(sorted(self._moves.values(), key=lambda row: (row.start, row.end)))

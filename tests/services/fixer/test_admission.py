@@ -9,7 +9,7 @@ from tests.support.live_site import LiveSite
 from tests.support.wards import corridor
 from wardflow_schemas.limits import MAX_SPAN_SECONDS, REMEMBER_SECONDS
 from wardflow_services.fixer import live
-from wardflow_services.fixer.inputs import requests as admission
+from wardflow_services.fixer.model import mode
 
 TRIP = ("A", "B", 100, 700)
 
@@ -68,7 +68,7 @@ def test_location_ids_stand_for_places():
 
 
 def test_a_site_at_its_limit_refuses_until_work_has_ended(monkeypatch):
-    monkeypatch.setattr(admission, "MAX_LIVE_TASKS", 1)
+    monkeypatch.setattr(mode, "MAX_LIVE_TASKS", 1)
     site = LiveSite()
     site.request("R1", TRIP)
     assert "limit of 1 unfinished tasks" in site.request("R2", TRIP)["reason"]

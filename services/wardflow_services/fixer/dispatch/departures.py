@@ -1,4 +1,4 @@
-"""The passing of time: tasks lock, depart and end."""
+"""The passing of time: steps lock, depart and end."""
 
 from collections.abc import Iterator
 
@@ -6,112 +6,122 @@ from wardflow_schemas.status import RequestDelivered
 from wardflow_services.fixer.dispatch.locks import lock, take_off_agv
 from wardflow_services.fixer.dispatch.notices import report_progress, send_order
 from wardflow_services.fixer.dispatch.retiming import settle
-from wardflow_services.fixer.model.context import Desk
-from wardflow_services.fixer.model.state import Agv, Stage, Task
+from wardflow_services.fixer.model.carts import cart_after, cart_arrival, cart_before
+from wardflow_services.fixer.model.context import SiteContext
+from wardflow_services.fixer.model.endings import end_mission
+from wardflow_services.fixer.model.entities import Agv, Step, StepStage
+from wardflow_services.fixer.model.state import SiteState
 
 GRACE_SECONDS = 5  # a dispatch that would be later than this gets new times instead
-OVERDUE_SECONDS = 30  # how much longer a task is expected to take, each time that its end passes unreported
+OVERDUE_SECONDS = 30  # how much longer a step is expected to take, each time that its end passes unreported
 
 
-def _undispatched(desk: Desk, agv: Agv) -> Iterator[Task]:
-    """The tasks that may depart, in order. On the fleet's word that is at most one, with nothing left to wait on."""
+def _undispatched(context: SiteContext, agv: Agv) -> Iterator[Step]:
+    """The steps that may depart, in order. On the fleet's word that is at most one, with nothing left to wait on."""
     for each in agv.route:
-        task = desk.state.tasks[each]
-        if desk.on_fleets_word and not desk.is_next(task):
+        step = context.state.steps[each]
+        if context.mode.on_fleets_word and not context.state.is_next(step):
             return
-        if task.stage != Stage.DISPATCHED:
-            yield task
+        if step.stage != StepStage.DISPATCHED:
+            yield step
 
 
-def _next_tasks(desk: Desk) -> list[Task]:
-    return [task for agv in desk.state.agvs.values() if (task := next(_undispatched(desk, agv), None))]
+def _next_steps(context: SiteContext) -> list[Step]:
+    return [step for agv in context.state.agvs.values() if (step := next(_undispatched(context, agv), None))]
 
 
-def _under_way(desk: Desk) -> list[Task]:
-    firsts = (desk.state.tasks[agv.route[0]] for agv in desk.state.agvs.values() if agv.route)
-    return [task for task in firsts if task.stage == Stage.DISPATCHED and desk.is_next(task)]
+def _under_way(state: SiteState) -> list[Step]:
+    return [step for agv in state.agvs.values() if (step := state.under_way(agv)) and state.is_next(step)]
 
 
-def _locks_at(desk: Desk, task: Task) -> int:
-    """Live, staff may have to set out with the cart before the AGV does."""
-    if not desk.live or task.stage != Stage.OPEN:
-        return task.depart
-    return min(task.depart, task.start - desk.arrival(desk.cart_before(task)[0], 0, task))
+def _awaits_report(context: SiteContext, step: Step) -> bool:
+    """Whether only the fleet can end the step. A charge is over when its time is up, whatever the fleet says."""
+    return context.mode.on_fleets_word and step.purpose != "charge"
 
 
-def next_departure(desk: Desk) -> int | None:
-    return min((_locks_at(desk, task) for task in _next_tasks(desk)), default=None)
+def _locks_at(context: SiteContext, step: Step) -> int:
+    """Staff may have to set out with the cart before the AGV does."""
+    if not context.mode.staff_are_told or step.stage != StepStage.OPEN or not step.needs_cart:
+        return step.depart
+    place, _ = cart_before(context, step)
+    return min(step.depart, step.start - cart_arrival(context, place, 0, step))
 
 
-def next_end(desk: Desk) -> int | None:
-    return min((task.end + desk.on_fleets_word for task in _under_way(desk)), default=None)
+def next_departure(context: SiteContext) -> int | None:
+    return min((_locks_at(context, step) for step in _next_steps(context)), default=None)
 
 
-def lock_before(desk: Desk, time: float) -> list[Task]:
-    """Lock what is due before `time`, and return those of the tasks that depart by then, in order."""
+def next_end(context: SiteContext) -> int | None:
+    return min((step.end + _awaits_report(context, step) for step in _under_way(context.state)), default=None)
+
+
+def lock_before(context: SiteContext, time: float) -> list[Step]:
+    """Lock what is due before `time`, and return those of the steps that depart by then, in order."""
+    state = context.state
     while True:
         due = []
-        for agv in desk.state.agvs.values():
-            for task in _undispatched(desk, agv):
-                if _locks_at(desk, task) >= time:
+        for agv in state.agvs.values():
+            for step in _undispatched(context, agv):
+                if _locks_at(context, step) >= time:
                     break
-                due.append(task)
-        due.sort(key=lambda task: task.depart)
-        stuck = [task for task in due if not _lock(desk, task)]
+                due.append(step)
+        due.sort(key=lambda step: step.depart)
+        stuck = [step for step in due if not _lock(context, step)]
         if not stuck:
-            return [task for task in due if task.depart < time]
-        # They wait on a task that has no AGV. Out of the way, they let their own AGVs get on with other work.
-        for task in stuck:
-            take_off_agv(desk, task)
-        desk.want_plan()
-        settle(desk)
+            return [step for step in due if step.depart < time]
+        # They wait on a step that has no AGV. Out of the way, they let their own AGVs get on with other work.
+        for step in stuck:
+            take_off_agv(state, step)
+        state.want_plan()
+        settle(context)
 
 
-def _lock(desk: Desk, task: Task) -> bool:
-    options = desk.state.options
-    whole = task.previous is None and (options.lock == "request" or options.method == "paper")
-    return (whole and lock(desk, desk.tasks_of(desk.state.requests[task.request]))) or lock(desk, [task])
+def _lock(context: SiteContext, step: Step) -> bool:
+    state, options = context.state, context.state.options
+    whole = step.previous is None and (options.lock == "request" or options.method == "paper")
+    return (whole and lock(context, state.steps_of(state.mission_of(step)))) or lock(context, [step])
 
 
-def dispatch_before(desk: Desk, time: float) -> None:
-    for task in lock_before(desk, time):
-        task.stage = Stage.DISPATCHED
-        send_order(desk, task)
-        report_progress(desk, task, "dispatched", task.depart)
+def dispatch_before(context: SiteContext, time: float) -> None:
+    for step in lock_before(context, time):
+        step.stage = StepStage.DISPATCHED
+        send_order(context, step)
+        report_progress(context, step, "dispatched", step.depart)
 
 
-def end_by(desk: Desk, time: float) -> None:
-    """End, by the clock, the dispatched tasks whose time is up."""
-    while ending := [task for task in _under_way(desk) if task.end <= time]:
-        for task in sorted(ending, key=lambda task: task.end):
-            end_task(desk, task)
+def end_by(context: SiteContext, time: float) -> None:
+    """End the dispatched steps whose time is up, unless that is for the fleet to say."""
+    while ending := [s for s in _under_way(context.state) if s.end <= time and not _awaits_report(context, s)]:
+        for step in sorted(ending, key=lambda step: step.end):
+            end_step(context, step)
 
 
-def end_task(desk: Desk, task: Task) -> None:
-    request, cart = desk.state.requests[task.request], desk.cart_of(task)
-    report_progress(desk, task, "ended", task.end)
-    task.stage, task.order = Stage.DONE, None
-    for unit in (desk.agv_of(task), cart):
-        del unit.route[0]
-        unit.place, unit.free = task.destination, task.end
-    if request.cart != cart.id:
-        task.cart = None  # it was withdrawn on the way
-    if task.id == request.tasks[-1]:
-        if not request.cancelled:
-            late = max(each.late_seconds for each in desk.tasks_of(request))
-            at = desk.instant(task.end)
-            desk.tell(RequestDelivered(**desk.stamp(), request=request.id, at=at, late_seconds=late))
-        desk.end_request(request, task.end)
+def end_step(context: SiteContext, step: Step) -> None:
+    state, outbox = context.state, context.outbox
+    mission, agv = state.mission_of(step), state.agv_of(step)
+    report_progress(context, step, "ended", step.end)
+    step.stage, step.order = StepStage.DONE, None
+    del agv.route[0]
+    agv.place, agv.free = step.destination, step.end
+    if step.needs_cart:
+        cart = state.cart_of(step)
+        del cart.route[0]
+        cart.place, cart.free = cart_after(step)
+        if mission.cart != cart.id:
+            step.cart = None  # it was withdrawn on the way
+    if step.id == mission.steps[-1]:
+        if step.is_task and not mission.cancelled:
+            late, at = max(each.late_seconds for each in state.steps_of(mission)), context.times.instant(step.end)
+            outbox.tell(RequestDelivered(**outbox.header(), request=mission.id, at=at, late_seconds=late))
+        end_mission(state, mission, step.end)
 
 
-def catch_up(desk: Desk) -> None:
+def catch_up(context: SiteContext) -> None:
     """Bring a live plan up to the clock, short of dispatching."""
-    now, overdue = desk.state.now, []
-    if desk.on_fleets_word:
-        overdue = [task for task in _under_way(desk) if task.end < now]
-        for task in overdue:
-            task.end = now + OVERDUE_SECONDS
-    else:
-        end_by(desk, now)
-    if overdue or any(task.depart < now - GRACE_SECONDS for task in _next_tasks(desk)):
-        settle(desk)
+    now = context.state.now
+    end_by(context, now)
+    overdue = [step for step in _under_way(context.state) if step.end < now]
+    for step in overdue:
+        step.end = now + OVERDUE_SECONDS
+    if overdue or any(step.depart < now - GRACE_SECONDS for step in _next_steps(context)):
+        settle(context)

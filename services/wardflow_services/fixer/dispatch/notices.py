@@ -1,73 +1,90 @@
-"""What the fleet and the wards are told about a task."""
+"""What the fleet and the wards are told about a step. Only the fleet hears of a move."""
 
 from typing import Any, Literal
 
-from wardflow_schemas.dispatches import DispatchCorrected, DispatchWithdrawn, TaskDispatched
+from wardflow_schemas.dispatches import AgvSent, DispatchCorrected, DispatchWithdrawn, MoveWithdrawn, TaskDispatched
 from wardflow_schemas.status import CartMoveNeeded, RequestLate, RequestProgressed
-from wardflow_services.fixer.model.context import Desk
+from wardflow_services.fixer.model.carts import cart_before
+from wardflow_services.fixer.model.context import SiteContext
+from wardflow_services.fixer.model.entities import Step
 from wardflow_services.fixer.model.fleet import agv_name, cart_name
-from wardflow_services.fixer.model.state import Task
 
 
-def _parties(desk: Desk, task: Task) -> dict[str, Any]:
-    agv, cart = agv_name(desk, desk.agv_of(task)), cart_name(desk, desk.cart_of(task))
-    return {"request": task.request, "task": task.number, "agv": agv, "cart": cart, **desk.stamp()}
+def name_of(step: Step) -> str:
+    return f"task {step.number}" if step.is_task else f"the {step.purpose} {step.mission!r}"
 
 
-def send_order(desk: Desk, task: Task) -> None:
-    """Dispatch the task, or correct its dispatch."""
-    fields: dict[str, Any] = _parties(desk, task) | {
-        "origin": task.origin,
-        "destination": task.destination,
-        "depart": desk.instant(task.depart),
-        "start": desk.instant(task.start),
-        "end": desk.instant(task.end),
-        "priority": desk.state.requests[task.request].priority,
-        "late_seconds": task.late_seconds,
+def _parties(context: SiteContext, step: Step) -> dict[str, Any]:
+    state = context.state
+    agv = agv_name(context, state.agv_of(step))
+    cart = cart_name(context, state.cart_of(step)) if step.needs_cart else None
+    fields: dict[str, Any] = {"agv": agv, "cart": cart, **context.outbox.header()}
+    if step.is_task:
+        return fields | {"request": step.mission, "task": step.number}
+    return fields | {"move": step.mission, "purpose": step.purpose}
+
+
+def send_order(context: SiteContext, step: Step) -> None:
+    """Dispatch the step, or correct its dispatch."""
+    tell, instant = context.outbox.tell, context.times.instant
+    fields: dict[str, Any] = _parties(context, step) | {
+        "origin": step.origin,
+        "destination": step.destination,
+        "depart": instant(step.depart),
+        "start": instant(step.start),
+        "end": instant(step.end),
     }
-    desk.tell(TaskDispatched(**fields) if task.order is None else DispatchCorrected(replaces=task.order, **fields))
-    task.order = fields["id"]
-    flag_if_late(desk, task)
+    if step.is_task:
+        fields |= {"priority": context.state.mission_of(step).priority, "late_seconds": step.late_seconds}
+        tell(TaskDispatched(**fields) if step.order is None else DispatchCorrected(replaces=step.order, **fields))
+    else:
+        tell(AgvSent(replaces=step.order, **fields))
+    step.order = fields["id"]
+    flag_if_late(context, step)
 
 
-def withdraw_order(desk: Desk, task: Task, reason: str) -> None:
-    assert task.order is not None
-    at, carrying = desk.instant(desk.state.now), desk.is_carrying(task)
-    desk.tell(DispatchWithdrawn(**_parties(desk, task), replaces=task.order, at=at, carrying=carrying, reason=reason))
-    report_progress(desk, task, "interrupted", desk.state.now)
-    task.order = None
+def withdraw_order(context: SiteContext, step: Step, reason: str) -> None:
+    now, started = context.state.now, context.state.has_started(step)
+    fields = _parties(context, step)
+    fields |= {"replaces": step.order, "at": context.times.instant(now), "reason": reason}
+    context.outbox.tell(
+        DispatchWithdrawn(carrying=started, **fields) if step.is_task else MoveWithdrawn(started=started, **fields)
+    )
+    report_progress(context, step, "interrupted", now)
+    step.order = None
 
 
 def report_progress(
-    desk: Desk, task: Task, stage: Literal["dispatched", "started", "ended", "interrupted"], at: int
+    context: SiteContext, step: Step, stage: Literal["dispatched", "started", "ended", "interrupted"], at: int
 ) -> None:
-    parties, when = _parties(desk, task), desk.instant(at)
-    desk.tell(RequestProgressed(**parties, origin=task.origin, destination=task.destination, stage=stage, at=when))
+    if step.is_task:
+        fields: dict[str, Any] = _parties(context, step) | {"origin": step.origin, "destination": step.destination}
+        context.outbox.tell(RequestProgressed(**fields, stage=stage, at=context.times.instant(at)))
 
 
-def flag_if_late(desk: Desk, task: Task) -> None:
-    if task.start > task.latest and not task.flagged_late:
-        task.flagged_late = True
-        desk.tell(RequestLate(**desk.stamp(), request=task.request, task=task.number, seconds=task.late_seconds))
+def flag_if_late(context: SiteContext, step: Step) -> None:
+    if step.start > step.latest and step.is_task and not step.flagged_late:
+        step.flagged_late, outbox = True, context.outbox
+        outbox.tell(RequestLate(**outbox.header(), request=step.mission, task=step.number, seconds=step.late_seconds))
 
 
-def announce_cart_move(desk: Desk, task: Task) -> None:
-    """Ask staff to bring a locked task's cart, if it will be standing elsewhere."""
-    if not desk.live or desk.is_carrying(task):
+def announce_cart_move(context: SiteContext, step: Step) -> None:
+    """Ask staff to bring a locked step's cart, if it will be standing elsewhere."""
+    if not context.mode.staff_are_told or not step.needs_cart or context.state.has_started(step):
         return
-    place, free = desk.cart_before(task)
-    if place is None or place in (task.origin, task.moved_from):
+    place, free = cart_before(context, step)
+    if place is None or place in (step.origin, step.moved_from):
         return
-    task.moved_from, cart = place, cart_name(desk, desk.cart_of(task))
-    desk.tell(
+    step.moved_from, cart = place, cart_name(context, context.state.cart_of(step))
+    context.outbox.tell(
         CartMoveNeeded(
-            **desk.stamp(),
-            request=task.request,
-            task=task.number,
+            **context.outbox.header(),
+            request=step.mission,
+            task=step.number,
             cart=cart,
             origin=place,
-            destination=task.origin,
-            after=desk.instant(free),
-            by=desk.instant(task.start),
+            destination=step.origin,
+            after=context.times.instant(free),
+            by=context.times.instant(step.start),
         )
     )

@@ -3,123 +3,145 @@
 from collections import Counter, defaultdict
 from itertools import chain, pairwise
 
-from wardflow_planner.problem.model import NO_WAY
 from wardflow_services.fixer.dispatch.locks import locked_from, reopen, take_off_agv, take_off_cart
 from wardflow_services.fixer.dispatch.notices import announce_cart_move, flag_if_late, send_order
-from wardflow_services.fixer.model.context import Desk
+from wardflow_services.fixer.model.carts import cart_after, cart_arrival
+from wardflow_services.fixer.model.context import SiteContext
+from wardflow_services.fixer.model.entities import Agv, Cart, Step, StepStage
 from wardflow_services.fixer.model.fleet import drop_unused
-from wardflow_services.fixer.model.state import Agv, Cart, Stage, Task
 
 
-def settle(desk: Desk) -> None:
+def settle(context: SiteContext) -> None:
     """Take out of the plan what can no longer be done, and move the rest. Ask for a new plan if either hurts."""
-    state = desk.state
+    state = context.state
     while True:
-        cuts = [_cut_agv(desk, agv) for agv in state.agvs.values()]
-        cuts += [_cut_cart(desk, cart) for cart in state.carts.values()]
+        cuts = [_cut_agv(context, agv) for agv in state.agvs.values()]
+        cuts += [_cut_cart(context, cart) for cart in state.carts.values()]
         if any(cuts):
-            desk.want_plan()
-        elif not _release_slipped(desk, _retime(desk)):
+            state.want_plan()
+        elif not _release_late(context, _retime(context)):
             break
-    drop_unused(desk)
+    drop_unused(context)
     state.revision += 1
 
 
-def _cut_agv(desk: Desk, agv: Agv) -> bool:
-    place, cut = agv.place, False
-    for task in desk.tasks_of(agv):
-        if task.id not in desk.state.tasks:
+def _cut_agv(context: SiteContext, agv: Agv) -> bool:
+    state, place, cut = context.state, agv.place, False
+    for step in state.route_of(agv):
+        if step.id not in state.steps:
             continue
-        if task.stage == Stage.DISPATCHED or (agv.in_service and desk.layout.leg(place, task.origin) < NO_WAY):
-            place = task.destination
+        if step.stage == StepStage.DISPATCHED or (agv.in_service and context.index.has_way(place, step.origin)):
+            place = step.destination
             continue
-        reopen(desk, task, "its AGV can no longer do it")
-        take_off_agv(desk, task)
+        reopen(context, step, "its AGV can no longer do it")
+        take_off_agv(state, step)
         cut = True
     return cut
 
 
-def _cut_cart(desk: Desk, cart: Cart) -> bool:
+def _cut_cart(context: SiteContext, cart: Cart) -> bool:
     place = cart.place
-    for task in desk.tasks_of(cart):
-        if not _may_have(desk, task, cart, place):
-            take_off_cart(desk, task, "its cart is not available")
+    for step in context.state.route_of(cart):
+        if not _may_have(context, step, cart, place):
+            take_off_cart(context, step, "its cart is not available")
             return True
-        place = task.destination
+        place = step.destination
     return False
 
 
-def _may_have(desk: Desk, task: Task, cart: Cart, place: str | None) -> bool:
-    request, previous = desk.state.requests[task.request], desk.previous(task)
-    if desk.is_carrying(task):
+def _may_have(context: SiteContext, step: Step, cart: Cart, place: str | None) -> bool:
+    state, index = context.state, context.index
+    mission, previous = state.mission_of(step), state.previous(step)
+    if state.has_started(step):
         return True
     if not cart.in_service:
-        return cart.retired and not cart.out and request.cart == cart.id
-    if place is None or request.loaded or (previous is not None and previous.cart == cart.id):
+        return cart.retired and not cart.out and mission.cart == cart.id
+    if place is None or mission.loaded or (previous is not None and previous.cart == cart.id):
         return True
-    return place == task.origin if desk.layout.same_place else desk.layout.leg(place, task.origin) < NO_WAY
+    return place == step.origin if index.site.cart_reuse == "same-place" else index.has_way(place, step.origin)
 
 
-def _retime(desk: Desk) -> list[Task]:
-    """Time every planned task after those that it waits on. Returns the tasks that this made later than allowed."""
-    state = desk.state
+def _retime(context: SiteContext) -> list[Step]:
+    """Time every planned step after those that it waits on. Returns the steps that this made later than allowed."""
+    state, steps = context.state, context.state.steps
     on_agv = {after: before for agv in state.agvs.values() for before, after in pairwise(agv.route)}
     on_cart = {after: before for cart in state.carts.values() for before, after in pairwise(cart.route)}
-    planned = [task for task in state.tasks.values() if task.cart is not None and task.stage != Stage.DONE]
-    on_request = {
-        task.id: previous.id
-        for task in planned
-        if (previous := desk.previous(task)) and previous.cart not in (task.cart, None) and previous.stage != Stage.DONE
+    planned = [
+        step
+        for step in steps.values()
+        if (step.cart is not None or step.agv is not None) and step.stage != StepStage.DONE
+    ]
+    on_mission = {
+        step.id: previous.id
+        for step in planned
+        if (previous := state.previous(step))
+        and previous.cart not in (step.cart, None)
+        and previous.stage != StepStage.DONE
     }
     successors, waits = defaultdict(list), Counter[int]()
-    for after, before in chain(on_agv.items(), on_cart.items(), on_request.items()):
+    for after, before in chain(on_agv.items(), on_cart.items(), on_mission.items()):
         successors[before].append(after)
         waits[after] += 1
-    ready, slipped = [task for task in planned if not waits[task.id]], []
-    for task in ready:
-        was = task.start
-        _time(desk, task, state.tasks.get(on_agv.get(task.id, 0)), state.tasks.get(on_cart.get(task.id, 0)))
-        if task.start > max(was, task.latest) and task.agv is not None:
-            slipped.append(task)
-        for after in successors.get(task.id, ()):
+    ready, late = [step for step in planned if not waits[step.id]], []
+    for step in ready:
+        was = step.start
+        _time(context, step, steps.get(on_agv.get(step.id, 0)), steps.get(on_cart.get(step.id, 0)))
+        if step.start > max(was, step.latest) and step.agv is not None:
+            late.append(step)
+        for after in successors.get(step.id, ()):
             waits[after] -= 1
             if not waits[after]:
-                ready.append(state.tasks[after])
-    return slipped
+                ready.append(steps[after])
+    return late
 
 
-def _time(desk: Desk, task: Task, on_agv: Task | None, on_cart: Task | None) -> None:
-    """A task with no AGV is timed as if one stood ready, so that what waits on it has an estimate."""
-    if desk.is_carrying(task):
+def _time(context: SiteContext, step: Step, on_agv: Step | None, on_cart: Step | None) -> None:
+    """A step with no AGV is timed as if one stood ready, so that what waits on it has an estimate."""
+    state, index = context.state, context.index
+    if state.has_started(step):
         return
-    cart, previous = desk.cart_of(task), desk.previous(task)
-    start = desk.arrival(*((on_cart.destination, on_cart.end) if on_cart else (cart.place, cart.free)), task)
-    if previous is not None and previous.cart != task.cart:
-        start = max(start, desk.arrival(previous.destination, previous.end, task))
-    if task.stage == Stage.DISPATCHED:
-        if start > task.start:
-            task.start, task.end = start, start + desk.duration(task)
-            send_order(desk, task)
+    start = _load_ready(context, step, on_cart) if step.needs_cart else state.now
+    if step.stage == StepStage.DISPATCHED:
+        if start > step.start:
+            step.start, step.end = start, start + index.duration(step)
+            send_order(context, step)
     else:
-        free, leg = desk.state.now, 0
-        if task.agv is not None:
-            agv = desk.agv_of(task)
-            free = max(free, on_agv.end if on_agv else agv.free)
-            leg = desk.layout.leg(on_agv.destination if on_agv else agv.place, task.origin)
-        task.start = max(start, free + leg, task.start if task.stage == Stage.LOCKED else task.earliest)
-        task.depart, task.end = task.start - leg, task.start + desk.duration(task)
-    if task.stage != Stage.OPEN:
-        announce_cart_move(desk, task)
+        free, leg = _empty_leg(context, step, on_agv)
+        step.start = max(start, free + leg, step.start if step.stage == StepStage.LOCKED else step.earliest)
+        step.depart, step.end = step.start - leg, step.start + index.duration(step)
+    if step.stage != StepStage.OPEN:
+        announce_cart_move(context, step)
 
 
-def _release_slipped(desk: Desk, slipped: list[Task]) -> bool:
-    """Give the search back the locked tasks that have become late, unless an AGV is under way on their account."""
-    released = False
-    for task in slipped:
-        desk.want_plan()
-        if task.stage == Stage.LOCKED and all(each.stage == Stage.LOCKED for each in locked_from(desk, task)):
-            reopen(desk, task, "it has become late")
+def _load_ready(context: SiteContext, step: Step, on_cart: Step | None) -> int:
+    """When the step's cart is at its origin, and with it the load if that came in another cart."""
+    cart, previous = context.state.cart_of(step), context.state.previous(step)
+    ready = cart_arrival(context, *(cart_after(on_cart) if on_cart else (cart.place, cart.free)), step)
+    if previous is not None and previous.cart != step.cart:
+        return max(ready, cart_arrival(context, *cart_after(previous), step))
+    return ready
+
+
+def _empty_leg(context: SiteContext, step: Step, on_agv: Step | None) -> tuple[int, int]:
+    """When the step's AGV can leave for it, and how long it then travels."""
+    state = context.state
+    if step.agv is None:
+        return state.now, 0
+    agv = state.agvs[step.agv]
+    place, free = (on_agv.destination, on_agv.end) if on_agv else (agv.place, agv.free)
+    leg = context.index.travel.leg(place, step.origin)
+    assert leg is not None, "a step that its AGV cannot reach has been cut"
+    return max(state.now, free), leg
+
+
+def _release_late(context: SiteContext, late: list[Step]) -> bool:
+    """Give the search back the locked steps that have become late, unless an AGV is under way on their account."""
+    state, released = context.state, False
+    for step in late:
+        state.want_plan()
+        if step.stage == StepStage.LOCKED and all(each.stage == StepStage.LOCKED for each in locked_from(state, step)):
+            reopen(context, step, "it has become late")
             released = True
-        elif task.stage != Stage.OPEN:
-            flag_if_late(desk, task)
+        elif step.stage != StepStage.OPEN:
+            flag_if_late(context, step)
     return released

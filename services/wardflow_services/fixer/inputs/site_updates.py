@@ -6,40 +6,42 @@ from wardflow_schemas.codec import pack, unpack
 from wardflow_schemas.inbound import SiteConfigured
 from wardflow_schemas.site import Site
 from wardflow_schemas.status import SiteAccepted, SiteRefused
+from wardflow_services.fixer.dispatch.moves import drop_move
 from wardflow_services.fixer.dispatch.retiming import settle
 from wardflow_services.fixer.inputs.outages import fit_fleet
-from wardflow_services.fixer.inputs.requests import check_ways
-from wardflow_services.fixer.model.context import Desk
-from wardflow_services.fixer.model.site_index import Layout, Refused
-from wardflow_services.fixer.model.state import Agv, Cart, Stage
+from wardflow_services.fixer.model.context import SiteContext
+from wardflow_services.fixer.model.entities import Agv, Cart, Mission, StepStage
+from wardflow_services.fixer.model.site_index import InputRefused, SiteIndex
+from wardflow_services.fixer.model.state import SiteState
 
 
-def configure(desk: Desk, message: SiteConfigured, arrival: float) -> None:
-    state = desk.state
+def configure(context: SiteContext, message: SiteConfigured, arrival: float) -> None:
+    state = context.state
     site = message.settings if isinstance(message.settings, Site) else unpack(message.settings, Site)
-    if state.settings is not None and message.options == state.options and _is_same(site, desk.layout.site):
-        if site.stretches and not desk.layout.site.stretches:
-            state.settings, desk.layout = pack(site), Layout(site, state.options)
+    if state.settings is not None and message.options == state.options and _is_same(site, context.index.site):
+        if site.stretches and not context.index.site.stretches:
+            state.settings, context.index = pack(site), SiteIndex(site, state.options)
         state.modified = max(filter(None, (state.modified, message.modified)), default=None)
         return
     try:
-        layout = Layout(site, message.options)
+        index = SiteIndex(site, message.options)
         if state.settings is not None:
-            _check_successor(desk, layout, message.modified)
-    except Refused as refusal:
-        desk.tell(SiteRefused(**desk.stamp(), version=site.version, reason=str(refusal)))
+            _check_successor(context, index, message.modified)
+    except InputRefused as refusal:
+        context.outbox.tell(SiteRefused(**context.outbox.header(), version=site.version, reason=str(refusal)))
         return
-    desk.tell(SiteAccepted(**desk.stamp(), version=site.version))
-    _forget_what_is_gone(desk, layout)
-    state.settings, state.options, desk.layout = pack(site), message.options, layout
-    state.modified = message.modified
+    context.outbox.tell(SiteAccepted(**context.outbox.header(), version=site.version))
+    _drop_impossible_moves(context, index)
+    _forget_what_is_gone(context, index)
+    state.settings, state.options, state.modified = pack(site), message.options, message.modified
+    context.use(index)
     for agv in state.agvs.values():
-        agv.retired = agv.name is not None and not layout.agv_pool.allows(agv.name)
+        agv.retired = agv.name is not None and not index.agv_pool.allows(agv.name)
     for cart in state.carts.values():
-        cart.retired = cart.name is not None and not layout.cart_pools[cart.cart_type].allows(cart.name)
-    fit_fleet(desk)
-    settle(desk)
-    desk.want_plan(arrival)
+        cart.retired = cart.name is not None and not index.cart_pools[cart.cart_type].allows(cart.name)
+    fit_fleet(context)
+    settle(context)
+    state.want_plan(arrival)
 
 
 def _is_same(site: Site, other: Site) -> bool:
@@ -49,31 +51,43 @@ def _is_same(site: Site, other: Site) -> bool:
     return replace(site, stretches=()) == replace(other, stretches=())
 
 
-def _check_successor(desk: Desk, layout: Layout, modified: float | None) -> None:
+def _check_successor(context: SiteContext, index: SiteIndex, modified: float | None) -> None:
     """An accepted request is always served, so settings must leave it possible."""
-    current, site = desk.layout.site, layout.site
+    current, site = context.index.site, index.site
     if site.version < current.version:
-        raise Refused(f"version {site.version} is older than version {current.version}, which is in use")
-    if site.version == current.version and modified is not None and modified < (desk.state.modified or 0):
-        raise Refused(f"this is an older edit of version {site.version} than the one in use")
-    for request in desk.state.requests.values():
-        tasks = desk.tasks_of(request)
-        places = [place for task in tasks for place in (task.origin, task.destination)]
+        raise InputRefused(f"version {site.version} is older than version {current.version}, which is in use")
+    if site.version == current.version and modified is not None and modified < (context.state.modified or 0):
+        raise InputRefused(f"this is an older edit of version {site.version} than the one in use")
+    for request in context.state.requests.values():
         try:
-            if request.cart_type not in site.carts:
-                raise Refused(f"the cart type {request.cart_type!r} is gone")
-            if gone := [place for place in places if place not in layout.places]:
-                raise Refused(f"the place {gone[0]!r} is gone")
-            check_ways(layout, [task for task in tasks if task.stage != Stage.DONE])
-        except Refused as refusal:
-            raise Refused(f"request {request.id!r} is not finished, and {refusal}") from refusal
+            _check_possible(context.state, index, request)
+        except InputRefused as refusal:
+            raise InputRefused(f"request {request.id!r} is not finished, and {refusal}") from refusal
 
 
-def _forget_what_is_gone(desk: Desk, layout: Layout) -> None:
-    state = desk.state
-    state.carts = {key: cart for key, cart in state.carts.items() if cart.cart_type in layout.cart_types}
+def _check_possible(state: SiteState, index: SiteIndex, mission: Mission) -> None:
+    steps = state.steps_of(mission)
+    if mission.cart_type is not None and mission.cart_type not in index.site.carts:
+        raise InputRefused(f"the cart type {mission.cart_type!r} is gone")
+    if gone := [place for step in steps for place in (step.origin, step.destination) if place not in index.places]:
+        raise InputRefused(f"the place {gone[0]!r} is gone")
+    index.check_ways([step for step in steps if step.stage != StepStage.DONE])
+
+
+def _drop_impossible_moves(context: SiteContext, index: SiteIndex) -> None:
+    """A move was promised to nobody, so it gives way to new settings."""
+    for move in list(context.state.moves.values()):
+        try:
+            _check_possible(context.state, index, move)
+        except InputRefused as refusal:
+            drop_move(context, move, str(refusal))
+
+
+def _forget_what_is_gone(context: SiteContext, index: SiteIndex) -> None:
+    state = context.state
+    state.carts = {key: cart for key, cart in state.carts.items() if cart.cart_type in index.site.carts}
     state.cart_names = {name: key for name, key in state.cart_names.items() if key in state.carts}
     units: list[Agv | Cart] = [*state.agvs.values(), *state.carts.values()]
     for unit in units:
-        if unit.place is not None and unit.place not in layout.places:
-            unit.place = layout.site.depot
+        if unit.place is not None and unit.place not in index.places:
+            unit.place = index.site.depot

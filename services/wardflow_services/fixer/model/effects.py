@@ -11,7 +11,7 @@ from wardflow_services.messaging.records import Record
 Cause = Literal["stale", "invalid", "failed", "lost"]
 
 
-class Adopted(Struct, frozen=True, kw_only=True):
+class AdoptedPlan(Struct, frozen=True, kw_only=True):
     waits: tuple[float, ...]  # seconds from each event's arrival to this plan
     route_seconds: float
     cart_seconds: float | None
@@ -20,7 +20,7 @@ class Adopted(Struct, frozen=True, kw_only=True):
     agv_changes: int
 
 
-class Rejected(Struct, frozen=True, kw_only=True):
+class RejectedPlan(Struct, frozen=True, kw_only=True):
     cause: Cause
     reason: str
 
@@ -30,5 +30,5 @@ class Effects(Struct, kw_only=True):
 
     records: list[Record] = []
     notices: list[Status | Dispatch] = []
-    adopted: list[Adopted] = []
-    rejected: list[Rejected] = []
+    adopted: list[AdoptedPlan] = []
+    rejected: list[RejectedPlan] = []

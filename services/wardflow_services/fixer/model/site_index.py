@@ -1,37 +1,34 @@
 """A site's settings, arranged for look-up."""
 
-from collections.abc import Container, Iterable, Iterator
-from difflib import get_close_matches
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import count, islice
 from zoneinfo import ZoneInfo
 
-import numpy as np
-from numpy.typing import NDArray
-
-from wardflow_planner.problem.build import travel_matrix
-from wardflow_planner.problem.model import NO_WAY
+from wardflow_planner.problem.build import ProblemBuilder
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
+from wardflow_schemas.spelling import nearest_name
+from wardflow_schemas.travel import TravelTimes, Trip, Unservable, no_way
+from wardflow_services.fixer.model.entities import Step
 
 
-class Refused(Exception):
+class InputRefused(Exception):
     """A request, a report or new settings cannot be taken. The text is for the sender."""
 
 
-def unknown(kind: str, name: str, known: Iterable[str]) -> Refused:
-    folded = {each.casefold(): each for each in known}
-    nearest = get_close_matches(name.casefold(), folded, n=1, cutoff=0.0)
-    hint = f"; the nearest known name is {folded[nearest[0]]!r}" if nearest else ""
-    return Refused(f"the {kind} {name!r} is unknown{hint}")
+def unknown(kind: str, name: str, known: Iterable[str]) -> InputRefused:
+    nearest = nearest_name(name, known, likeness=0)
+    hint = "" if nearest is None else f"; the nearest known name is {nearest!r}"
+    return InputRefused(f"the {kind} {name!r} is unknown{hint}")
 
 
-class Pool:
+class NamePool:
     """The AGVs, or the carts of one type, that a site may use: its real ids first, then made-up names."""
 
     def __init__(self, stem: str, ids: tuple[str, ...], size: int | None, reserved: Container[str]) -> None:
-        self.size = size or len(ids) or None
-        self._stem, self._ids, self._reserved = stem, ids[: self.size], reserved
+        self.size = size
+        self._stem, self._ids, self._reserved = stem, ids[:size], reserved
 
     def _names(self) -> Iterator[str]:
         yield from self._ids
@@ -49,31 +46,26 @@ class Pool:
         return next(name for name in self._names() if name not in taken)
 
 
-class Layout:
+class SiteIndex:
     def __init__(self, site: Site, options: Options) -> None:
-        self.site = site
+        self.site, self.travel = site, TravelTimes(site)
         try:
             self.zone = ZoneInfo(site.timezone)
         except (KeyError, ValueError, OSError) as error:
-            raise Refused(f"the time zone {site.timezone!r} is unknown") from error
-        self.places = {name: index for index, name in enumerate(site.places)}
-        self.cart_types = {name: index for index, name in enumerate(site.carts)}
-        self.handling = site.agv.pickup_seconds + site.agv.dropoff_seconds
-        self.same_place = site.cart_reuse == "same-place"
-        self.agv_pool = Pool("AGV", site.agv.ids, options.agvs, set(site.agv.ids))
+            raise InputRefused(f"the time zone {site.timezone!r} is unknown") from error
+        self.places = self.travel.index
+        self.agv_pool = NamePool("AGV", site.agv.ids, site.given_agvs(options.agvs), set(site.agv.ids))
         cart_ids = {name for kind in site.carts.values() for name in kind.ids}
-        self.cart_pools = {name: Pool(name, kind.ids, kind.count, cart_ids) for name, kind in site.carts.items()}
+        self.cart_pools = {
+            name: NamePool(name, kind.ids, site.given_carts(name), cart_ids) for name, kind in site.carts.items()
+        }
         for ids in (site.agv.ids, [name for kind in site.carts.values() for name in kind.ids]):
             if len(set(ids)) < len(ids):
-                raise Refused(f"`ids` names {next(name for name in ids if ids.count(name) > 1)!r} twice")
+                raise InputRefused(f"`ids` names {next(name for name in ids if ids.count(name) > 1)!r} twice")
 
     @cached_property
-    def travel(self) -> NDArray[np.int32]:
-        return travel_matrix(self.site)
-
-    def leg(self, origin: str, destination: str) -> int:
-        seconds = self.site.travel_seconds[self.places[origin]][self.places[destination]]
-        return NO_WAY if seconds is None else seconds
+    def problems(self) -> ProblemBuilder:
+        return ProblemBuilder(self.site)
 
     def place(self, name: str) -> str:
         """The place that a name or a location id stands for."""
@@ -84,7 +76,21 @@ class Layout:
                 return self.site.locations[location]
         raise unknown("place", name, [*self.places, *self.site.locations])
 
-    def way(self, origin: str, destination: str) -> int:
-        if (seconds := self.leg(origin, destination)) >= NO_WAY:
-            raise Refused(f"there is no way from {origin!r} to {destination!r}")
-        return seconds
+    def has_way(self, origin: str, destination: str) -> bool:
+        return self.travel.leg(origin, destination) is not None
+
+    def check_way(self, origin: str, destination: str) -> None:
+        if not self.has_way(origin, destination):
+            raise InputRefused(no_way(origin, destination))
+
+    def check_ways(self, trips: Sequence[Trip]) -> None:
+        """An AGV from the depot must be able to make the trips in turn, and get back."""
+        try:
+            self.travel.check_ways(trips)
+        except Unservable as error:
+            raise InputRefused(str(error)) from error
+
+    def duration(self, step: Step) -> int:
+        seconds = self.travel.duration(step.origin, step.destination) if step.needs_cart else step.stay
+        assert seconds is not None, "no step is taken on, or kept, without a way"
+        return seconds + step.delay

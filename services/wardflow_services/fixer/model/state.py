@@ -1,90 +1,21 @@
-"""All that a fixer knows, which is also its checkpoint. Times are seconds since 1970.
+"""All that a fixer knows, which is also its checkpoint, and the look-ups in it. Times are seconds since 1970.
 
-The plan is the routes of the AGVs and of the carts: each lists unfinished tasks in order, locked ones first.
-A task that has an AGV has a cart. Changing a field here changes `Checkpoint.format`, unless it is a new last
-field with a default.
+Changing a stored field, here or in `entities`, needs a migration, unless it is a new last field with a default.
 """
 
-from enum import IntEnum
+from collections.abc import Iterator
+from itertools import chain
 
 from msgspec import Struct, field
 
-from wardflow_schemas.day import Priority
 from wardflow_schemas.internal.plans import Routes
 from wardflow_schemas.internal.site_log import Entry
 from wardflow_schemas.internal.views import EndedRequest
 from wardflow_schemas.options import Options
+from wardflow_services.fixer.model.entities import Agv, Cart, FleetUnit, Mission, Step, StepStage
 
 MIN_FREEZE_SECONDS = 2
-
-
-class Stage(IntEnum):
-    OPEN = 0
-    LOCKED = 1
-    DISPATCHED = 2
-    DONE = 3
-
-
-class Task(Struct, array_like=True, eq=False):
-    id: int
-    request: str
-    number: int
-    origin: str
-    destination: str
-    earliest: int
-    latest: int
-    previous: int | None  # in its request
-    stage: Stage = Stage.OPEN
-    agv: int | None = None
-    cart: int | None = None
-    depart: int = 0
-    start: int = 0
-    end: int = 0
-    delay: int = 0
-    started: bool = False  # on the fleet's word
-    order: str | None = None  # the id of its dispatch, or of the last correction
-    flagged_late: bool = False
-    moved_from: str | None = None  # where staff were asked to fetch its cart
-
-    @property
-    def late_seconds(self) -> int:
-        return max(self.start - self.latest, 0)
-
-
-class Request(Struct, array_like=True, eq=False):
-    id: str
-    cart_type: str
-    priority: Priority
-    digest: str
-    tasks: list[int]
-    cart: int | None = None  # that it holds, from its first lock on
-    loaded: bool = False  # a task was broken off while carrying, so the cart stays with the request
-    planned: bool = False
-    cancelled: bool = False
-
-
-class Unit(Struct, eq=False, kw_only=True, omit_defaults=True):
-    """An AGV or a cart. Until it has a name or a lock it is only a part of the plan, and is not paid for."""
-
-    id: int
-    route: list[int] = []
-    name: str | None = None
-    free: int = 0  # when its last finished task ended
-    out: bool = False
-    retired: bool = False  # the site's settings no longer list it
-
-    @property
-    def in_service(self) -> bool:
-        return not (self.out or self.retired)
-
-
-class Agv(Unit, eq=False, kw_only=True):
-    place: str
-
-
-class Cart(Unit, eq=False, kw_only=True):
-    cart_type: str
-    place: str | None = None  # a new cart is wherever it is first needed
+MAX_ARRIVALS = 5_000
 
 
 class EndedId(Struct, array_like=True):
@@ -99,23 +30,24 @@ class AnsweredReport(Struct, array_like=True):
     answer: str
 
 
-class Index(Struct, kw_only=True):
+class SnapshotIndex(Struct, kw_only=True):
     """What the numbers of a snapshot stand for."""
 
     origin: int
-    tasks: list[int]
+    steps: list[int] = field(name="tasks")
     requests: list[str]
     agvs: list[int]  # for as many routes as the warm start filled
     carts: list[int]
     cart_types: list[str]
+    moves: list[str] = []  # their rows follow those of the requests
 
 
-class Awaited(Struct, kw_only=True):
+class AwaitedSnapshot(Struct, kw_only=True):
     """The snapshot whose plan has yet to come."""
 
     id: str
     seed: int
-    index: Index
+    index: SnapshotIndex
     problem: bytes
     warm: bytes
     revision: int
@@ -124,10 +56,10 @@ class Awaited(Struct, kw_only=True):
     routes: Routes | None = None
 
 
-class Planning(Struct, kw_only=True):
+class SolveCycle(Struct, kw_only=True):
     wanted: bool = False
     arrivals: list[float] = []  # of the events that no snapshot holds yet
-    awaited: Awaited | None = None
+    awaited: AwaitedSnapshot | None = None
     snapshots: int = 0
     plans: int = 0  # adopted
     answered: str | None = None  # the last snapshot whose plan was dealt with
@@ -142,7 +74,7 @@ class Planning(Struct, kw_only=True):
     seconds: float | None = None
 
 
-class Replay(Struct, kw_only=True):
+class ReplayProgress(Struct, kw_only=True):
     day_start: int
     watched: bool
     step: int = 0
@@ -151,7 +83,7 @@ class Replay(Struct, kw_only=True):
     expired: bool = False
 
 
-class State(Struct, kw_only=True):
+class SiteState(Struct, kw_only=True):
     born: int | None = None  # keeps ids apart should a site ever start from an empty log again
     wall: float = 0.0  # the latest time of any entry
     now: int = 0  # live it follows `wall`; in a replay it is the time of the day
@@ -160,22 +92,88 @@ class State(Struct, kw_only=True):
     settings: bytes | None = None
     modified: float | None = None
     options: Options = Options()
-    replay: Replay | None = None
+    replay: ReplayProgress | None = None
     early: list[Entry] = []  # that came before the site's settings
 
     serial: int = 0
     notices: int = 0
     revision: int = 0  # goes up with whatever a plan under way cannot know of
-    requests: dict[str, Request] = {}
-    tasks: dict[int, Task] = {}
+    requests: dict[str, Mission] = {}
+    moves: dict[str, Mission] = {}  # apart, since a request may have any id
+    steps: dict[int, Step] = field(default_factory=dict, name="tasks")
     agvs: dict[int, Agv] = {}
     carts: dict[int, Cart] = {}
     agv_names: dict[str, int] = {}
     cart_names: dict[str, int] = {}
-    planning: Planning = field(default_factory=Planning)
+    planning: SolveCycle = field(default_factory=SolveCycle)
 
     ended_ids: dict[str, EndedId] = {}
     reports: dict[str, AnsweredReport] = {}
     recently_ended: list[EndedRequest] = []
     viewed_at: float = 0.0
     view_due: float | None = None
+
+    def next_serial(self) -> int:
+        self.serial += 1
+        return self.serial
+
+    def want_plan(self, arrival: float | None = None) -> None:
+        """`arrival` is the wall time of a live event, from which the wait for its plan is measured."""
+        self.planning.wanted = True
+        if arrival is not None and len(self.planning.arrivals) < MAX_ARRIVALS:
+            self.planning.arrivals.append(arrival)
+
+    def missions(self) -> Iterator[Mission]:
+        return chain(self.requests.values(), self.moves.values())
+
+    def mission_of(self, step: Step) -> Mission:
+        return (self.requests if step.purpose is None else self.moves)[step.mission]
+
+    def steps_of(self, mission: Mission) -> list[Step]:
+        return [self.steps[each] for each in mission.steps]
+
+    def open_steps(self, mission: Mission) -> list[Step]:
+        return [step for each in mission.steps if (step := self.steps[each]).stage == StepStage.OPEN]
+
+    def route_of(self, unit: FleetUnit) -> list[Step]:
+        return [self.steps[each] for each in unit.route]
+
+    def locked_steps(self, unit: FleetUnit) -> list[Step]:
+        """The start of a route, up to its last lock."""
+        found = []
+        for each in unit.route:
+            if (step := self.steps[each]).stage == StepStage.OPEN:
+                break
+            found.append(step)
+        return found
+
+    def under_way(self, agv: Agv) -> Step | None:
+        """The dispatched step that the AGV is busy with."""
+        if agv.route and (step := self.steps[agv.route[0]]).stage == StepStage.DISPATCHED:
+            return step
+        return None
+
+    def is_paid(self, unit: FleetUnit) -> bool:
+        return unit.name is not None or (bool(unit.route) and self.steps[unit.route[0]].stage != StepStage.OPEN)
+
+    def agv_of(self, step: Step) -> Agv:
+        assert step.agv is not None
+        return self.agvs[step.agv]
+
+    def cart_of(self, step: Step) -> Cart:
+        assert step.cart is not None
+        return self.carts[step.cart]
+
+    def previous(self, step: Step) -> Step | None:
+        return None if step.previous is None else self.steps[step.previous]
+
+    def has_started(self, step: Step) -> bool:
+        """Whether the AGV has the step's cart aboard, or is parked or charging."""
+        return step.stage == StepStage.DISPATCHED and (step.started or step.start < self.now)
+
+    def is_next(self, step: Step) -> bool:
+        """Whether all that the step waits on has ended."""
+        if self.agv_of(step).route[0] != step.id or (step.needs_cart and self.cart_of(step).route[0] != step.id):
+            return False
+        previous = self.previous(step)
+        return previous is None or previous.stage == StepStage.DONE

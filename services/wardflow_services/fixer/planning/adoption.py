@@ -7,131 +7,139 @@ from wardflow_planner.problem.rules import empty_legs, new_carts
 from wardflow_schemas.status import RequestPlanned
 from wardflow_services.fixer.dispatch.notices import flag_if_late
 from wardflow_services.fixer.dispatch.retiming import settle
-from wardflow_services.fixer.model.context import Desk
+from wardflow_services.fixer.model.context import SiteContext
+from wardflow_services.fixer.model.entities import Cart, Mission, Step, StepStage
 from wardflow_services.fixer.model.fleet import drop_unused, new_agv, new_cart, spare_agvs, spare_carts
-from wardflow_services.fixer.model.state import Cart, Index, Request, Stage, Task
-from wardflow_services.fixer.planning.snapshot import bound_agv, is_about_to_depart, open_tasks
+from wardflow_services.fixer.model.state import SnapshotIndex
+from wardflow_services.fixer.planning.snapshot import bound_agv, is_about_to_depart
 
 
-def is_overtaken(desk: Desk, solution: Solution, index: Index) -> bool:
-    """Whether a task has been locked meanwhile on another AGV, or ahead of its turn in the plan."""
+def is_overtaken(context: SiteContext, solution: Solution, index: SnapshotIndex) -> bool:
+    """Whether a step has been locked meanwhile on another AGV, or ahead of its turn in the plan."""
     for position, route in enumerate(solution.routes):
         agv, passed_open = index.agvs[position] if position < len(index.agvs) else None, False
         for each in route:
-            task = desk.state.tasks.get(index.tasks[each])
-            if task is not None and task.stage == Stage.OPEN:
+            step = context.state.steps.get(index.steps[each])
+            if step is not None and step.stage == StepStage.OPEN:
                 passed_open = True
-            elif task is not None and (passed_open or task.agv != agv):
+            elif step is not None and (passed_open or step.agv != agv):
                 return True
     return False
 
 
-def adopt(desk: Desk, problem: Problem, solution: Solution, index: Index, *, outdated: bool) -> int:
+def adopt(context: SiteContext, problem: Problem, solution: Solution, index: SnapshotIndex, *, outdated: bool) -> int:
     """Locks stay. Work that the plan can no longer place waits for the next. Returns the count of AGV changes."""
-    state = desk.state
-    still_open = [task for task in state.tasks.values() if task.stage == Stage.OPEN]
-    promised = [(task, task.agv) for task in still_open if is_about_to_depart(desk, task)]
+    state = context.state
+    still_open = [step for step in state.steps.values() if step.stage == StepStage.OPEN]
+    promised = [(step, step.agv) for step in still_open if is_about_to_depart(state, step)]
     for unit in (*state.agvs.values(), *state.carts.values()):
-        del unit.route[len(desk.locked(unit)) :]
-    for task in still_open:
-        task.agv = task.cart = None
-    _link_carts(desk, problem, solution, index)
-    _fill_routes(desk, problem, solution, index)
-    drop_unused(desk)
+        del unit.route[len(state.locked_steps(unit)) :]
+    for step in still_open:
+        step.agv = step.cart = None
+    _link_carts(context, problem, solution, index)
+    _fill_routes(context, problem, solution, index)
+    drop_unused(context)
     if outdated:
-        settle(desk)
-        if any(state.tasks[each].agv is None for each in index.tasks if each in state.tasks):
-            desk.want_plan()
-    _announce(desk, still_open)
-    return sum(task.agv not in (agv, None) for task, agv in promised)
+        settle(context)
+        if any(state.steps[each].agv is None for each in index.steps if each in state.steps):
+            state.want_plan()
+    _announce(context, still_open)
+    return sum(step.agv not in (agv, None) for step, agv in promised)
 
 
-def _chains(desk: Desk, solution: Solution, index: Index) -> Iterator[tuple[int | None, list[Request]]]:
-    """Each cart of the plan (None for a new one), with its open requests. One that holds a cart begins a chain."""
-    sources, count = solution.cart_sources.tolist(), len(index.requests)
+def _chains(
+    context: SiteContext, solution: Solution, index: SnapshotIndex
+) -> Iterator[tuple[int | None, list[Mission]]]:
+    """Each cart of the plan (None for a new one), with its open missions. One that holds a cart begins a chain."""
+    state = context.state
+    rows = [*map(state.requests.get, index.requests), *map(state.moves.get, index.moves)]
+    sources, count = solution.cart_sources.tolist(), len(rows)
     taker_of = {source: taker for taker, source in enumerate(sources)}
     for first, source in enumerate(sources):
         if 0 <= source < count:
             continue
         cart = None if source == NONE else index.carts[source - count]
-        requests: list[Request] = []
+        missions: list[Mission] = []
         taker: int | None = first
         while taker is not None:
-            if (request := desk.state.requests.get(index.requests[taker])) is not None:
-                if request.cart is not None:
-                    yield cart, requests
-                    cart, requests = request.cart, []
-                if desk.state.tasks[request.tasks[-1]].stage == Stage.OPEN:
-                    requests.append(request)
+            if (mission := rows[taker]) is not None and mission.cart_type is not None:
+                if mission.cart is not None:
+                    yield cart, missions
+                    cart, missions = mission.cart, []
+                if state.steps[mission.steps[-1]].stage == StepStage.OPEN:
+                    missions.append(mission)
             taker = taker_of.get(taker)
-        yield cart, requests
+        yield cart, missions
 
 
-def _link_carts(desk: Desk, problem: Problem, solution: Solution, index: Index) -> None:
-    state = desk.state
-    allowed = spare_carts(desk)
+def _link_carts(context: SiteContext, problem: Problem, solution: Solution, index: SnapshotIndex) -> None:
+    state = context.state
+    allowed = spare_carts(context)
     needed, spare = new_carts(problem, solution.cart_sources).tolist(), problem.cart_types["spare"].tolist()
-    for kind, count, left in zip(index.cart_types, needed, spare, strict=False):
-        if kind in allowed and left != NONE:
-            allowed[kind] += max(count - left, 0)  # the search found no other way to serve a request
-    for request in state.requests.values():
-        if request.cart is not None:
-            _queue(desk, state.carts[request.cart], request)
-    # A cart takes one chain only: joining two could make tasks wait on each other in a circle.
+    for name, count, left in zip(index.cart_types, needed, spare, strict=False):
+        if name in allowed and left != NONE:
+            allowed[name] += max(count - left, 0)  # the search found no other way to serve a mission
+    for mission in state.missions():
+        if mission.cart is not None:
+            _queue(context, state.carts[mission.cart], mission)
+    # A cart takes one chain only: joining two could make steps wait on each other in a circle.
     claimed = set()
-    chains = [chain for chain in _chains(desk, solution, index) if chain[1]]
-    for source, requests in sorted(chains, key=lambda chain: chain[1][0].cart is None):
-        kind, cart = requests[0].cart_type, state.carts.get(source or 0)
+    chains = [chain for chain in _chains(context, solution, index) if chain[1]]
+    for source, missions in sorted(chains, key=lambda chain: chain[1][0].cart is None):
+        kind, cart = missions[0].cart_type, state.carts.get(source or 0)
+        assert kind is not None
         if source is None and allowed.get(kind, 1) > 0:
-            cart = new_cart(desk, kind)
+            cart = new_cart(context, kind)
             if kind in allowed:
                 allowed[kind] -= 1
-        if cart is not None and cart.id not in claimed and cart.in_service and (source is None or desk.is_paid(cart)):
+        if cart is not None and cart.id not in claimed and cart.in_service and (source is None or state.is_paid(cart)):
             claimed.add(cart.id)
-            for request in requests:
-                if request.cart is None:
-                    _queue(desk, cart, request)
+            for mission in missions:
+                if mission.cart is None:
+                    _queue(context, cart, mission)
 
 
-def _queue(desk: Desk, cart: Cart, request: Request) -> None:
-    for task in open_tasks(desk, request):
-        task.cart = cart.id
-        cart.route.append(task.id)
+def _queue(context: SiteContext, cart: Cart, mission: Mission) -> None:
+    for step in context.state.open_steps(mission):
+        step.cart = cart.id
+        cart.route.append(step.id)
 
 
-def _fill_routes(desk: Desk, problem: Problem, solution: Solution, index: Index) -> None:
-    state, spare = desk.state, spare_agvs(desk)
+def _fill_routes(context: SiteContext, problem: Problem, solution: Solution, index: SnapshotIndex) -> None:
+    state, spare = context.state, spare_agvs(context)
     starts = (solution.starts + index.origin).tolist()
     legs, durations = empty_legs(problem, solution.routes).tolist(), problem.tasks["duration"].tolist()
     for position, route in enumerate(solution.routes):
         agv = state.agvs.get(index.agvs[position]) if position < len(index.agvs) else None
         if not route or (agv is not None and not agv.in_service):
             continue
-        if spare is not None and (agv is None or not desk.is_paid(agv)) and (spare := spare - 1) < 0:
+        if spare is not None and (agv is None or not state.is_paid(agv)) and (spare := spare - 1) < 0:
             continue
-        agv = agv or new_agv(desk)
+        agv = agv or new_agv(context)
         for each in route:
-            task = state.tasks.get(index.tasks[each])
-            if task is None or task.stage != Stage.OPEN or task.cart is None:
+            step = state.steps.get(index.steps[each])
+            if step is None or step.stage != StepStage.OPEN or (step.cart is None and step.needs_cart):
                 continue
-            if state.options.one_agv and _bound_elsewhere(desk, task, agv.id):
+            if (state.options.one_agv or not step.is_task) and _bound_elsewhere(context, step, agv.id):
                 continue
-            task.agv, task.start = agv.id, starts[each]
-            task.depart, task.end = task.start - legs[each], task.start + durations[each]
-            agv.route.append(task.id)
+            step.agv, step.start = agv.id, starts[each]
+            step.depart, step.end = step.start - legs[each], step.start + durations[each]
+            agv.route.append(step.id)
 
 
-def _bound_elsewhere(desk: Desk, task: Task, agv: int) -> bool:
-    return bound_agv(desk, open_tasks(desk, desk.state.requests[task.request])[0]) not in (agv, None)
+def _bound_elsewhere(context: SiteContext, step: Step, agv: int) -> bool:
+    mission = context.state.mission_of(step)
+    return bound_agv(context.state, mission, context.state.open_steps(mission)[0]) not in (agv, None)
 
 
-def _announce(desk: Desk, tasks: list[Task]) -> None:
-    for task in tasks:
-        if task.agv is None:
+def _announce(context: SiteContext, steps: list[Step]) -> None:
+    state, outbox, instant = context.state, context.outbox, context.times.instant
+    for task in steps:
+        if task.agv is None or not task.is_task:
             continue
-        request = desk.state.requests[task.request]
-        if not request.planned and task.id == request.tasks[-1]:
+        request = state.requests[task.mission]
+        if not request.planned and task.id == request.steps[-1]:
             request.planned = True
-            start, end = desk.instant(desk.state.tasks[request.tasks[0]].start), desk.instant(task.end)
-            desk.tell(RequestPlanned(**desk.stamp(), request=request.id, start=start, end=end))
-        flag_if_late(desk, task)
+            start, end = instant(state.steps[request.steps[0]].start), instant(task.end)
+            outbox.tell(RequestPlanned(**outbox.header(), request=request.id, start=start, end=end))
+        flag_if_late(context, task)

@@ -2,140 +2,119 @@
 
 import numpy as np
 
-from wardflow_planner.problem.model import AGV, CART, CART_TYPE, HORIZON, NONE, REQUEST, TASK, Problem, Solution
-from wardflow_schemas.day import PRIORITIES
-from wardflow_services.fixer.model.context import Desk
+from wardflow_planner.problem.build import AgvRow, CartRow, RequestRow, TaskRow, without_unused_places
+from wardflow_planner.problem.model import HORIZON, NONE, Problem, Solution
+from wardflow_services.fixer.model.carts import cart_after, cart_after_locks, cart_arrival
+from wardflow_services.fixer.model.context import SiteContext
+from wardflow_services.fixer.model.entities import Agv, Cart, Mission, Step
 from wardflow_services.fixer.model.fleet import spare_agvs, spare_carts
-from wardflow_services.fixer.model.state import Agv, Cart, Index, Request, Stage, Task
+from wardflow_services.fixer.model.state import SiteState, SnapshotIndex
 
-CALM_SECONDS = 300  # a task that departs sooner than this is about to depart
-CHANGE_PRICE = 30  # the seconds of empty travel that moving such a task to another AGV must save
-
-
-def is_about_to_depart(desk: Desk, task: Task) -> bool:
-    soon = task.agv is not None and task.depart < desk.state.now + CALM_SECONDS
-    return soon and desk.is_paid(desk.agv_of(task))
+CALM_SECONDS = 300  # a step that departs sooner than this is about to depart
+CHANGE_PRICE = 30  # the seconds of empty travel that moving such a step to another AGV must save
 
 
-def open_tasks(desk: Desk, request: Request) -> list[Task]:
-    return [task for task in desk.tasks_of(request) if task.stage == Stage.OPEN]
+def is_about_to_depart(state: SiteState, step: Step) -> bool:
+    return step.agv is not None and step.depart < state.now + CALM_SECONDS and state.is_paid(state.agv_of(step))
 
 
-def bound_agv(desk: Desk, first_open: Task) -> int | None:
-    """Under `one_agv`, the AGV that has begun the request, while it can go on."""
-    previous = desk.previous(first_open) if desk.state.options.one_agv else None
-    return previous.agv if previous is not None and desk.agv_of(previous).in_service else None
+def bound_agv(state: SiteState, mission: Mission, first_open: Step) -> int | None:
+    """The only AGV that may do the mission: its own, or under `one_agv` the one that began it, while that can go on."""
+    previous = state.previous(first_open) if state.options.one_agv else None
+    return previous.agv if previous is not None and state.agv_of(previous).in_service else mission.agv
 
 
-def take_snapshot(desk: Desk, origin: int) -> tuple[Problem, Solution, Index] | None:
+def take_snapshot(context: SiteContext, origin: int) -> tuple[Problem, Solution, SnapshotIndex] | None:
     """None if there is no open work that an AGV and a cart in service could take."""
-    state, layout, site = desk.state, desk.layout, desk.layout.site
-    spare, spares = spare_agvs(desk), spare_carts(desk)
-    agvs = [agv for agv in state.agvs.values() if agv.in_service and desk.is_paid(agv)]
-    carts = [cart for cart in state.carts.values() if cart.in_service and desk.is_paid(cart)]
+    state, site, mode = context.state, context.index.site, context.mode
+    spare, spares = spare_agvs(context), spare_carts(context)
+    agvs = [agv for agv in state.agvs.values() if agv.in_service and state.is_paid(agv)]
+    carts = [cart for cart in state.carts.values() if cart.in_service and state.is_paid(cart)]
     lacking = {kind for kind, left in spares.items() if not left} - {cart.cart_type for cart in carts}
     work = [
-        (request, tasks)
-        for request in state.requests.values()
-        if (request.cart is not None or request.cart_type not in lacking) and (tasks := open_tasks(desk, request))
+        (mission, steps)
+        for mission in state.missions()
+        if (mission.cart is not None or mission.cart_type not in lacking) and (steps := state.open_steps(mission))
     ]
     if not work or (not agvs and spare == 0):
         return None
-    held = {request.cart for request, _ in work}
+    held = {mission.cart for mission, _ in work}
     stock = [cart for cart in carts if cart.id not in held]
-    standing = spare is not None and not state.options.hindsight  # the whole given fleet is there from the start
-    at_depot = [(layout.places[site.depot], 0)] * (spare or 0) if standing else []
-
-    cart_types = [(kind.cost, spares.get(name, NONE)) for name, kind in site.carts.items()]
-    retired = {cart.id for cart in state.carts.values() if cart.retired} & held  # a type apart, so none is handed on
+    whole_fleet = spare is not None and not state.options.hindsight  # a given fleet is all there from the start
+    at_depot = [AgvRow(site.depot, 0)] * (spare or 0) if whole_fleet else []
     route_of = {agv.id: position for position, agv in enumerate(agvs)}
-    requests = [
-        (
-            len(cart_types) if request.cart in retired else layout.cart_types[request.cart_type],
-            PRIORITIES.index(request.priority),
-            request.cart is not None,
-            route_of.get(bound_agv(desk, tasks[0]) or 0, NONE),
-        )
-        for request, tasks in work
-    ]
-    task_table = np.array(_task_rows(desk, work, origin), TASK)
-    agv_table = np.array([_comes_free(desk, agv, origin) for agv in agvs] + at_depot, AGV)
-    cart_table = np.array([(layout.cart_types[c.cart_type], *_comes_free(desk, c, origin)) for c in stock], CART)
-
-    columns = [task_table["origin"], task_table["destination"], agv_table["place"], cart_table["place"]]
-    in_use = np.unique(np.concatenate([*columns, [layout.places[site.depot]]]))
-    for column in columns:
-        column[:] = np.searchsorted(in_use, column)
-    closes = None if state.replay is None or site.closes is None else state.replay.day_start + site.closes - origin
-    problem = Problem(
-        travel=layout.travel[np.ix_(in_use, in_use)],
-        depot=int(np.searchsorted(in_use, layout.places[site.depot])),
-        tasks=task_table,
-        requests=np.array(requests, REQUEST),
-        cart_types=np.array(cart_types + [(0, 0)] * bool(retired), CART_TYPE),
-        agv_cost=float(site.agv.cost),
-        empty_second_cost=site.agv.cost_per_empty_minute / 60,
-        agvs=agv_table,
-        carts=cart_table,
-        spare_agvs=0 if standing else spare,
-        returns=not desk.live,
-        closes=closes,
-        same_place=layout.same_place,
+    problem = context.index.problems.build(
+        [_request_row(context, mission, steps, origin, route_of) for mission, steps in work],
+        agvs=[_agv_row(state, agv, origin) for agv in agvs] + at_depot,
+        carts=[_cart_row(context, cart, origin) for cart in stock],
+        spare_agvs=0 if whole_fleet else spare,
+        spare_carts=spares,
+        returns=mode.returns_to_depot,
+        closes=None if mode.closes is None else mode.closes - origin,
         one_agv=state.options.one_agv,
-        keep_slack=standing,
+        keep_slack=whole_fleet,
     )
-    unpaid = [agv.id for agv in state.agvs.values() if not desk.is_paid(agv)]
-    index = Index(
+    unpaid = [agv.id for agv in state.agvs.values() if not state.is_paid(agv)]
+    index = SnapshotIndex(
         origin=origin,
-        tasks=[task.id for _, tasks in work for task in tasks],
-        requests=[request.id for request, _ in work],
+        steps=[step.id for _, steps in work for step in steps],
+        requests=[mission.id for mission, steps in work if steps[0].is_task],
+        moves=[mission.id for mission, steps in work if not steps[0].is_task],
         agvs=[agv.id for agv in agvs] + unpaid[:spare],
         carts=[cart.id for cart in stock],
         cart_types=list(site.carts),
     )
-    return problem, _warm_start(desk, problem, index), index
+    return without_unused_places(problem), _warm_start(state, problem, index), index
 
 
-def _position(desk: Desk, unit: Agv | Cart) -> tuple[str | None, int]:
-    locked = desk.locked(unit)
-    return (locked[-1].destination, locked[-1].end) if locked else (unit.place, unit.free)
+def _agv_row(state: SiteState, agv: Agv, origin: int) -> AgvRow:
+    locked = state.locked_steps(agv)
+    place, free = (locked[-1].destination, locked[-1].end) if locked else (agv.place, agv.free)
+    return AgvRow(place, max(free - origin, -HORIZON))
 
 
-def _comes_free(desk: Desk, unit: Agv | Cart, origin: int) -> tuple[int, int]:
-    place, free = _position(desk, unit)
-    return desk.layout.places[place or desk.layout.site.depot], max(free - origin, -HORIZON)
+def _cart_row(context: SiteContext, cart: Cart, origin: int) -> CartRow:
+    place, free = cart_after_locks(context, cart)
+    return CartRow(cart.cart_type, place or context.index.site.depot, max(free - origin, -HORIZON))
 
 
-def _task_rows(desk: Desk, work: list[tuple[Request, list[Task]]], origin: int) -> list[tuple[int, ...]]:
-    rows: list[tuple[int, ...]] = []
-    places = desk.layout.places
-    for position, (request, tasks) in enumerate(work):
+def _request_row(
+    context: SiteContext, mission: Mission, steps: list[Step], origin: int, route_of: dict[int, int]
+) -> RequestRow:
+    state, ready = context.state, origin
+    cart = None if mission.cart is None else state.carts[mission.cart]
+    if cart is not None:
+        ready = max(ready, cart_arrival(context, *cart_after_locks(context, cart), steps[0]))
+    elif (previous := state.previous(steps[0])) is not None:
+        ready = max(ready, cart_arrival(context, *cart_after(previous), steps[0]))
+    tasks = []
+    for step in steps:
+        earliest, latest = max(step.earliest, ready) - origin, max(step.latest - origin, -HORIZON)
+        price = CHANGE_PRICE * is_about_to_depart(state, step)
+        tasks.append(TaskRow(step.origin, step.destination, context.index.duration(step), earliest, latest, price))
         ready = origin
-        if request.cart is not None:
-            ready = max(ready, desk.arrival(*_position(desk, desk.state.carts[request.cart]), tasks[0]))
-        elif (previous := desk.previous(tasks[0])) is not None:
-            ready = max(ready, desk.arrival(previous.destination, previous.end, tasks[0]))
-        for task in tasks:
-            way = places[task.origin], places[task.destination], desk.duration(task)
-            window = max(task.earliest, ready) - origin, max(task.latest - origin, -HORIZON)
-            rows.append((position, *way, *window, CHANGE_PRICE * is_about_to_depart(desk, task)))
-            ready = origin
-    return rows
+    return RequestRow(
+        mission.cart_type,
+        mission.priority,
+        tasks,
+        holds_cart=cart is not None,
+        keeps_cart=cart is not None and cart.retired,
+        agv=route_of.get(bound_agv(state, mission, steps[0]) or 0, NONE),
+    )
 
 
-def _warm_start(desk: Desk, problem: Problem, index: Index) -> Solution:
-    state = desk.state
-    task_at = {task: position for position, task in enumerate(index.tasks)}
-    request_at = {request: position for position, request in enumerate(index.requests)}
-    stock_at = {cart: position for position, cart in enumerate(index.carts, len(request_at))}
-    routes = [tuple(task_at[task] for task in state.agvs[agv].route if task in task_at) for agv in index.agvs]
+def _warm_start(state: SiteState, problem: Problem, index: SnapshotIndex) -> Solution:
+    row_of = {step: row for row, step in enumerate(index.steps)}
+    mission_rows = problem.tasks["request"].tolist()
+    stock_at = {cart: position for position, cart in enumerate(index.carts, len(problem.requests))}
+    routes = [tuple(row_of[step] for step in state.agvs[agv].route if step in row_of) for agv in index.agvs]
     routes += [()] * (len(problem.agvs) - len(routes))
 
-    starts = np.array([state.tasks[task].start for task in index.tasks], np.int64) - index.origin
-    sources = [NONE] * len(request_at)
+    starts = np.array([state.steps[step].start for step in index.steps], np.int64) - index.origin
+    sources = [NONE] * len(problem.requests)
     for cart in state.carts.values():
         source = stock_at.get(cart.id, NONE)
-        for task in cart.route:
-            if task in task_at and (taker := request_at[state.tasks[task].request]) != source:
+        for step in cart.route:
+            if step in row_of and (taker := mission_rows[row_of[step]]) != source:
                 sources[taker], source = source, taker
     return Solution(tuple(routes), np.maximum(starts, problem.tasks["earliest"]), np.array(sources, np.int64))

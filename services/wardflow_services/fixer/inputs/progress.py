@@ -1,0 +1,50 @@
+"""The fleet's word that a step has started or ended."""
+
+from datetime import datetime
+from enum import IntEnum
+
+from wardflow_services.fixer.dispatch.departures import end_step
+from wardflow_services.fixer.dispatch.notices import flag_if_late, name_of, report_progress
+from wardflow_services.fixer.model.context import SiteContext
+from wardflow_services.fixer.model.entities import Step
+from wardflow_services.fixer.model.site_index import InputRefused
+from wardflow_services.fixer.model.state import SiteState
+
+TOLERANCE_SECONDS = 20  # a start or end this near the plan is worth a new plan only if it makes something late
+
+
+class Impact(IntEnum):
+    """What a report means for the plan."""
+
+    NONE = 0
+    RETIME = 1
+    REPLAN = 2
+
+
+def take_start(context: SiteContext, step: Step, at: datetime | None = None) -> Impact:
+    if step.started:
+        raise InputRefused(f"{name_of(step)} has already started, at {context.times.spell(step.start)}")
+    planned, step.start = step.start, _reported_time(context.state, step, at)
+    step.started, step.end = True, max(step.start + context.index.duration(step), context.state.now)
+    report_progress(context, step, "started", step.start)
+    flag_if_late(context, step)
+    return _impact(planned, step.start)
+
+
+def take_end(context: SiteContext, step: Step, at: datetime | None = None) -> Impact:
+    planned, step.end = step.end, _reported_time(context.state, step, at)
+    step.start = min(step.start, step.end)
+    end_step(context, step)
+    return _impact(planned, step.end)
+
+
+def _impact(planned: int, reported: int) -> Impact:
+    return Impact.REPLAN if abs(reported - planned) > TOLERANCE_SECONDS else Impact.RETIME
+
+
+def _reported_time(state: SiteState, step: Step, at: datetime | None) -> int:
+    """Clocks differ, so the time is kept between what is known to have come before it and now."""
+    earliest = step.start if step.started else step.depart
+    if step.needs_cart:
+        earliest = max(earliest, state.cart_of(step).free)
+    return state.now if at is None else min(state.now, max(int(at.timestamp()), earliest))

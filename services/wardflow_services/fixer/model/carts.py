@@ -1,0 +1,35 @@
+"""Where and when a cart can next be used."""
+
+from wardflow_services.fixer.model.context import SiteContext
+from wardflow_services.fixer.model.entities import Cart, Step
+
+Whereabouts = tuple[str | None, int]  # a place and a time; a new cart has no place yet
+
+# The search never plans a cart's move where there is no way. An incident can still call for one, as when a task is
+# broken off at a dead end. Staff can go where no AGV can, at a pace that nobody knows, so the plan does not wait.
+NO_WAY_SECONDS = 0
+
+
+def cart_after(step: Step) -> tuple[str, int]:
+    """Where the step leaves its cart, and when the cart can be used again."""
+    return step.destination, step.end
+
+
+def cart_before(context: SiteContext, step: Step) -> Whereabouts:
+    """Where and when the step's cart comes free for it."""
+    cart = context.state.cart_of(step)
+    if (position := cart.route.index(step.id)) == 0:
+        return cart.place, cart.free
+    return cart_after(context.state.steps[cart.route[position - 1]])
+
+
+def cart_after_locks(context: SiteContext, cart: Cart) -> Whereabouts:
+    """Where and when the cart comes free for open work."""
+    locked = context.state.locked_steps(cart)
+    return cart_after(locked[-1]) if locked else (cart.place, cart.free)
+
+
+def cart_arrival(context: SiteContext, place: str | None, free: int, step: Step) -> int:
+    """When a cart or a load that is free at `place` can be at the step's origin."""
+    leg = 0 if place is None else context.index.travel.leg(place, step.origin)
+    return free + (NO_WAY_SECONDS if leg is None else leg)

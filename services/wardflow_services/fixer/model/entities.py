@@ -1,0 +1,99 @@
+"""Steps, the missions that they belong to, and the AGVs and carts that do them. Times are seconds since 1970.
+
+The plan is the routes of the AGVs and of the carts: each lists unfinished steps in order, locked ones first.
+A step that has an AGV has a cart too, if it needs one. All of this is stored: see `state`.
+"""
+
+from enum import IntEnum
+
+from msgspec import Struct
+
+from wardflow_schemas.day import Priority, Purpose
+
+
+class StepStage(IntEnum):
+    OPEN = 0
+    LOCKED = 1
+    DISPATCHED = 2
+    DONE = 3
+
+
+class Step(Struct, array_like=True, eq=False):
+    """One thing that an AGV does: a task of a request, or a move."""
+
+    id: int
+    mission: str
+    number: int
+    origin: str
+    destination: str
+    earliest: int
+    latest: int
+    previous: int | None  # in its mission
+    stage: StepStage = StepStage.OPEN
+    agv: int | None = None
+    cart: int | None = None
+    depart: int = 0
+    start: int = 0
+    end: int = 0
+    delay: int = 0
+    started: bool = False  # on the fleet's word
+    order: str | None = None  # the id of its dispatch, or of the last correction
+    flagged_late: bool = False
+    moved_from: str | None = None  # where staff were asked to fetch its cart
+    purpose: Purpose | None = None  # of a move
+    stay: int = 0  # the seconds that a park or charge lasts
+
+    @property
+    def is_task(self) -> bool:
+        return self.purpose is None
+
+    @property
+    def needs_cart(self) -> bool:
+        return self.purpose is None or self.purpose == "carry"
+
+    @property
+    def late_seconds(self) -> int:
+        return max(self.start - self.latest, 0)
+
+
+class Mission(Struct, array_like=True, eq=False):
+    """Steps that are done in order, with one cart or none: the tasks of an accepted request, or a single move."""
+
+    id: str
+    cart_type: str | None
+    priority: Priority
+    digest: str  # of a request's content
+    steps: list[int]
+    cart: int | None = None  # that it holds, from its first lock on
+    loaded: bool = False  # a step was broken off while carrying, so the cart stays with the mission
+    planned: bool = False
+    cancelled: bool = False
+    agv: int | None = None  # the only one that may do it
+
+
+class FleetUnit(Struct, eq=False, kw_only=True, omit_defaults=True):
+    """An AGV or a cart. Until it has a name or a lock it is only a part of the plan, and is not paid for."""
+
+    id: int
+    route: list[int] = []
+    name: str | None = None
+    free: int = 0  # when it could be used again after its last finished step
+    out: bool = False
+    retired: bool = False  # the site's settings no longer list it
+
+    @property
+    def in_service(self) -> bool:
+        return not (self.out or self.retired)
+
+
+class Agv(FleetUnit, eq=False, kw_only=True):
+    place: str  # from which it sets out on its route
+    reported_place: str | None = None  # these four are the fleet's last word
+    battery: float | None = None
+    charging: bool = False
+    reported_at: int | None = None
+
+
+class Cart(FleetUnit, eq=False, kw_only=True):
+    cart_type: str
+    place: str | None = None  # a new cart is wherever it is first needed
