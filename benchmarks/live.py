@@ -25,15 +25,14 @@ from wardflow_schemas.internal.site_log import Entry, Tick
 from wardflow_schemas.options import Options
 from wardflow_schemas.status import RequestAccepted, RequestDelivered, RequestPlanned, RequestRefused, Status
 from wardflow_schemas.topics import Topic
-from wardflow_services.cart_optimizer import handler as cart_optimizer
+from wardflow_services import cart_optimizer, route_optimizer
 from wardflow_services.fixer import Fixer, live
 from wardflow_services.fixer.dispatch.departures import GRACE_SECONDS
 from wardflow_services.kafka.blocking_client import connect
 from wardflow_services.messaging.records import record_of
-from wardflow_services.route_optimizer import handler as route_optimizer
 
 HISTORY_ITERATIONS = 100  # the quality of the plans does not bear on the fixer's size
-# History runs thousands of times faster than the clock, so the board's views of it are thinned out.
+# The long history runs thousands of times faster than the clock, so the board's views of it are thinned out.
 HISTORY_VIEW_SECONDS = 3_600
 FEW_VIEWS = f"""
 from wardflow_services.fixer import live
@@ -76,7 +75,7 @@ def measure_planning(folder, site, days, options, burst):
         yield "peak memory of the broker", f"{peak_megabytes(services.broker.process.pid):.0f} MB"
 
 
-class History:
+class SiteLogWriter:
     """Writes the site log that many days would leave, as fast as the real fixer folds it.
 
     A twin of the fixer in this process says when a tick is due and what is to be solved. The days lie in the future,
@@ -128,7 +127,7 @@ def measure_history(folder, site, days, count):
     with running_services(folder, (), log_level="error") as services, connect(services.settings) as bus:
         services.add("fixer", prelude=FEW_VIEWS)
         services.wait_until_ready()
-        history, megabytes = History(services, bus, site), []
+        history, megabytes = SiteLogWriter(services, bus, site), []
         first = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=2)
         for number in range(count):
             history.add_day(first + dt.timedelta(days=number), days[number % len(days)])

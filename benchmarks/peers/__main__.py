@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.peers import routing, rule
-from wardflow.files import clock, csv_text, read_day, read_site
+from wardflow.files import csv_text, read_day, read_site
 from wardflow_planner.bounds.lower_bounds import lower_bounds
 from wardflow_planner.problem import rules
 from wardflow_planner.problem.build import whole_day_problem
 from wardflow_planner.problem.handovers import hand_on_as_timed
 from wardflow_planner.problem.model import NONE, Solution
+from wardflow_schemas.clock import clock
 
 
 def schedule_rows(problem, requests, solution):

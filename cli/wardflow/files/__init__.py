@@ -8,13 +8,11 @@ from wardflow.files.schedule import read_schedule
 from wardflow.files.site.site import read_site
 from wardflow.files.summary import read_summary
 from wardflow.files.tables.writing import csv_text, require_writable, write_files
-from wardflow.files.values.times import clock
 
 __all__ = [
     "CatalogueRequest",
     "CatalogueTask",
     "Day",
-    "clock",
     "csv_text",
     "day_csv",
     "read_catalogue",

@@ -11,7 +11,6 @@ from playwright.sync_api import expect
 
 from tests.services.board.served import served
 from tests.support.broker import PATIENCE, running_up
-from tests.support.browser import chromium
 from tests.support.live_site import LiveSite
 from tests.support.wards import corridor
 from wardflow import example
@@ -25,12 +24,6 @@ pytestmark = pytest.mark.system
 expect.set_options(timeout=PATIENCE * 1000)
 
 MARKUP = "<img src=x onerror=alert(1)>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture
