@@ -3,7 +3,7 @@
 from wardflow.files.incidents import read_incidents
 from wardflow.files.moves import read_moves
 from wardflow.files.requests.catalogue import CatalogueRequest, CatalogueTask, read_catalogue
-from wardflow.files.requests.day import Day, day_csv, read_dated_day, read_day, read_days, write_day
+from wardflow.files.requests.day import Day, day_csv, read_dated_day, read_day, read_days
 from wardflow.files.schedule import read_schedule
 from wardflow.files.site.site import read_site
 from wardflow.files.summary import read_summary
@@ -25,6 +25,5 @@ __all__ = [
     "read_site",
     "read_summary",
     "require_writable",
-    "write_day",
     "write_files",
 ]

@@ -9,15 +9,15 @@ from zoneinfo import ZoneInfo
 from wardflow.errors import Fault
 from wardflow.files.requests.rows import past_midnight
 from wardflow.files.tables.findings import Findings
-from wardflow.files.tables.table import Layout, read_table
+from wardflow.files.tables.table import TableFormat, read_table
 from wardflow.files.values.names import Names, name_key, parse_name, quoted
 from wardflow.files.values.numbers import one_of, parse_whole
-from wardflow.files.values.times import DAY, Stamps
+from wardflow.files.values.times import DAY, TimeParser
 from wardflow_schemas.day import Incident, IncidentKind, Request
 from wardflow_schemas.limits import MAX_LEG_SECONDS
 from wardflow_schemas.site import Site
 
-LAYOUT = Layout(
+COLUMNS = TableFormat(
     required=("incident",), optional=("time", "request", "task", "agv", "cart", "seconds", "earliest", "latest")
 )
 
@@ -27,9 +27,9 @@ def read_incidents(
 ) -> tuple[Incident, ...]:
     """The incidents in order of time. Those of one second keep the file's order."""
     findings, ids = Findings(), Names(request.id for request in requests)
-    table = read_table(Path(path), LAYOUT, findings, expected=[request.id for request in requests])
+    table = read_table(Path(path), COLUMNS, findings, expected=[request.id for request in requests])
     numbers = {request.id: {task.number for task in request.tasks} for request in requests}
-    parse_time = Stamps(table.texts("time", "earliest", "latest")).since_start(date, ZoneInfo(site.timezone))
+    parse_time = TimeParser(table.texts("time", "earliest", "latest")).since_start(date, ZoneInfo(site.timezone))
     parse_seconds = table.numbers("seconds").up_to(MAX_LEG_SECONDS)
     agvs, carts = Names(site.agv.ids), Names(name for kind in site.carts.values() for name in kind.ids)
     made_up = Names(["AGV", *site.carts])

@@ -9,17 +9,17 @@ from zoneinfo import ZoneInfo
 from wardflow.errors import InputError
 from wardflow.files.schedule import FirstSpellings
 from wardflow.files.tables.findings import Findings
-from wardflow.files.tables.table import Layout, read_table
+from wardflow.files.tables.table import TableFormat, read_table
 from wardflow.files.tables.writing import csv_text
 from wardflow.files.values.names import Names, parse_name
 from wardflow.files.values.numbers import one_of
-from wardflow.files.values.times import Stamps
+from wardflow.files.values.times import TimeParser
 from wardflow_schemas.clock import clock
 from wardflow_schemas.day import Move, Purpose, ScheduledTask
 from wardflow_schemas.site import Site
 
 MOVES_FILE = "moves.csv"
-COLUMNS = Layout(required=("agv", "purpose", "cart", "from", "to", "depart", "start", "end"))
+COLUMNS = TableFormat(required=("agv", "purpose", "cart", "from", "to", "depart", "start", "end"))
 PURPOSES: tuple[Purpose, ...] = get_args(Purpose)
 
 
@@ -49,7 +49,7 @@ def read_moves(
     table = read_table(Path(path), COLUMNS, findings, expected=site.places)
     agvs, carts = FirstSpellings(row.agv for row in schedule), FirstSpellings(row.cart for row in schedule)
     parse_purpose = one_of(PURPOSES)
-    parse_time = Stamps(table.texts("depart", "start", "end")).since_start(date, ZoneInfo(site.timezone))
+    parse_time = TimeParser(table.texts("depart", "start", "end")).since_start(date, ZoneInfo(site.timezone))
     moves = []
     for row in table.rows:
         agv, purpose = table.required(row, "agv", parse_name), table.required(row, "purpose", parse_purpose)

@@ -6,15 +6,15 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from wardflow.files.tables.findings import Findings
-from wardflow.files.tables.table import Layout, read_table
+from wardflow.files.tables.table import TableFormat, read_table
 from wardflow.files.tables.writing import csv_text
 from wardflow.files.values.names import Names, name_key, parse_name
 from wardflow.files.values.numbers import parse_whole
-from wardflow.files.values.times import Stamps
+from wardflow.files.values.times import TimeParser
 from wardflow_schemas.clock import clock
 from wardflow_schemas.day import Request, ScheduledTask
 
-LAYOUT = Layout(required=("request", "task", "agv", "cart", "depart", "start", "end"))
+COLUMNS = TableFormat(required=("request", "task", "agv", "cart", "depart", "start", "end"))
 
 
 class FirstSpellings:
@@ -29,7 +29,7 @@ class FirstSpellings:
 
 def schedule_csv(schedule: Iterable[ScheduledTask]) -> str:
     rows = ((r.request, r.task, r.agv, r.cart, clock(r.depart), clock(r.start), clock(r.end)) for r in schedule)
-    return csv_text(LAYOUT.required, rows)
+    return csv_text(COLUMNS.required, rows)
 
 
 def read_schedule(
@@ -37,9 +37,9 @@ def read_schedule(
 ) -> tuple[ScheduledTask, ...]:
     """The rows in the file's order, with ids spelt as in `requests`. Times with dates need the day's `date`."""
     findings, ids = Findings(), [request.id for request in requests]
-    table = read_table(Path(path), LAYOUT, findings, expected=ids)
+    table = read_table(Path(path), COLUMNS, findings, expected=ids)
     known, agvs, carts = Names(ids), FirstSpellings(), FirstSpellings()
-    parse_time = Stamps(table.texts("depart", "start", "end")).since_start(date, ZoneInfo(timezone))
+    parse_time = TimeParser(table.texts("depart", "start", "end")).since_start(date, ZoneInfo(timezone))
     schedule = []
     for row in table.rows:
         request, task = table.required(row, "request", parse_name), table.required(row, "task", parse_whole)

@@ -1,4 +1,4 @@
-"""Every fault of a site and a day at once, and the slips that break no rule."""
+"""Every fault of a site and a day at once, and warnings of likely mistakes that break no rule."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -8,15 +8,16 @@ from statistics import median
 
 from wardflow.errors import Fault
 from wardflow.files.requests.day import DayFile
-from wardflow.files.requests.rows import Chain, unknown_names
+from wardflow.files.requests.rows import RequestRows, unknown_names
 from wardflow.files.site.site import examine_site
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.table import Table
 from wardflow.files.values.names import Names
-from wardflow.files.values.times import short_clock
 from wardflow.terminal import counted
+from wardflow_schemas.clock import short_clock
 from wardflow_schemas.day import Request
 from wardflow_schemas.site import Site
+from wardflow_schemas.travel import TravelTimes, Unservable
 
 USUAL_METRES = (5, 2_000)  # of a trip between two places of a hospital
 FASTEST = 5  # metres a second
@@ -31,36 +32,28 @@ def validate(
     with findings.gathering():
         site, places, cart_types = examine_site(site_path, findings)
     if site:
-        findings.warnings += (Fault(cause, site_path) for cause in _site_slips(site))
+        findings.warnings += (Fault(cause, site_path) for cause in _site_warnings(site))
         understood.append(f"Site {site.id}: {counted(len(places), 'place')}, {counted(len(cart_types), 'cart type')}.")
     if day_path:
         with findings.gathering():
             file = DayFile(day_path, places, cart_types, site.timezone if site else "UTC", mapping, findings)
             requests = file.day(date).requests
-            chains = {entry.chain.id: entry.chain for entry in file.entries}
+            cells_of = {each.cells.id: each.cells for each in file.requests}
             known = Names(places), Names(cart_types)
-            legs = _Legs(site) if site else None
+            travel = TravelTimes(site) if site else None
             for request in requests:
-                unknown = list(unknown_names(file.table, chains[request.id], *known))
+                cells = cells_of[request.id]
+                unknown = list(unknown_names(file.table, cells, *known))
                 findings.faults += unknown
-                if _windows_hold(file.table, chains[request.id], request) and legs and not unknown:
-                    _walk(file.table, chains[request.id], request, legs)
+                if _windows_hold(file.table, cells, request) and travel and not unknown:
+                    _check_servable(file.table, cells, request, travel)
             if not findings.faults:
                 understood += _describe(file, requests)
     return findings, understood
 
 
-class _Legs:
-    def __init__(self, site: Site) -> None:
-        self.site = site
-        self._index = {place: index for index, place in enumerate(site.places)}
-
-    def seconds(self, origin: str, destination: str) -> int | None:
-        return self.site.travel_seconds[self._index[origin]][self._index[destination]]
-
-
-def _site_slips(site: Site) -> Iterator[str]:
-    legs = _Legs(site)
+def _site_warnings(site: Site) -> Iterator[str]:
+    travel = TravelTimes(site)
     trips = [leg for row in site.travel_seconds for leg in row if leg]
     usual = median(trips) * site.agv.speed if trips else USUAL_METRES[0]
     if not USUAL_METRES[0] <= usual <= USUAL_METRES[1]:
@@ -69,51 +62,37 @@ def _site_slips(site: Site) -> Iterator[str]:
     if site.agv.speed > FASTEST:
         yield f"the speed {site.agv.speed:g} is taken as metres a second, but looks like another unit"
     for place in site.places:
-        if legs.seconds(site.depot, place) is None:
+        if travel.leg(site.depot, place) is None:
             yield f"there is no way from the depot to {place!r}"
-        elif legs.seconds(place, site.depot) is None:
+        elif travel.leg(place, site.depot) is None:
             yield f"there is no way from {place!r} back to the depot"
 
 
-def _windows_hold(table: Table, chain: Chain, request: Request) -> bool:
+def _windows_hold(table: Table, cells: RequestRows, request: Request) -> bool:
     holds = True
-    for row, task in zip(chain.rows, request.tasks, strict=False):
+    for row, task in zip(cells.rows, request.tasks, strict=False):
         window = f"the window from {short_clock(task.earliest)} to {short_clock(task.latest)}"
         if task.latest < task.earliest:
             table.fault(row, "latest", f"{window} ends before it starts")
             holds = False
         elif task.latest == task.earliest:
             table.warn(row, "latest", f"{window} has zero length, so the task must start at that very second")
-    for first, second in pairwise(chain.steps):
+    for first, second in pairwise(cells.tasks):
         if first.destination != second.origin and first.destination and second.origin:
             cause = f"starts at {second.origin!r}, but task {first.number} leaves the cart at {first.destination!r}"
             table.warn(second.row, "from", cause)
-    return holds and all(step.origin and step.destination for step in chain.steps) and bool(request.tasks)
+    return holds and all(task.origin and task.destination for task in cells.tasks) and bool(request.tasks)
 
 
-def _walk(table: Table, chain: Chain, request: Request, legs: _Legs) -> None:
-    """Serve the request alone, on a spare AGV, and report where that fails."""
-    site = legs.site
-    place, free = site.depot, request.release or 0
-    for row, task in zip(chain.rows, request.tasks, strict=True):
-        empty, loaded = legs.seconds(place, task.origin), legs.seconds(task.origin, task.destination)
-        if empty is None:
-            return table.fault(row, "from", f"there is no way from {place!r} to {task.origin!r}")
-        if loaded is None:
-            return table.fault(row, "to", f"there is no way from {task.origin!r} to {task.destination!r}")
-        start = max(free + empty, task.earliest)
-        if start > task.latest:
-            return table.fault(row, "latest", f"even a spare AGV cannot start the task before {short_clock(start)}")
+def _check_servable(table: Table, cells: RequestRows, request: Request, travel: TravelTimes) -> None:
+    """Reports what the fixer would refuse, in the same words."""
+    for task in cells.tasks:
         if task.origin == task.destination:
-            table.warn(row, "to", f"the task starts and ends at {task.origin!r}")
-        place, free = task.destination, start + site.agv.pickup_seconds + loaded + site.agv.dropoff_seconds
-    home = legs.seconds(place, site.depot)
-    if home is None:
-        return table.fault(chain.rows[-1], "to", f"there is no way from {place!r} back to the depot")
-    if site.closes is not None and free + home > site.closes:
-        cause = f"even a spare AGV is not back before {short_clock(free + home)}, after the depot closes"
-        return table.fault(chain.rows[-1], "earliest", cause)
-    return None
+            table.warn(task.row, "to", f"the task starts and ends at {task.origin!r}")
+    try:
+        travel.check_alone(request.tasks, leaves=request.release or 0, closes=travel.site.closes)
+    except Unservable as error:
+        table.fault(cells.rows[error.position], error.field, str(error))
 
 
 def _describe(file: DayFile, requests: tuple[Request, ...]) -> list[str]:

@@ -38,7 +38,8 @@ def test_the_faults_of_three_files_come_at_once(tmp_path):
 def test_a_request_that_would_be_refused_is_a_fault(tmp_path):
     result = wardflow("validate", write_site(tmp_path), write_rows(tmp_path, "R1,1,food,C,A,09:00,09:02,09:00"))
     assert result.exit_code == 2
-    assert "line 2, column latest: even a spare AGV cannot start the task before 09:03" in result.output
+    assert "line 2, column latest: task 1 must start by 09:02:00" in result.output
+    assert "an AGV that leaves the depot at 09:00:00 cannot be at 'C' before 09:03:00" in result.output
 
 
 @pytest.mark.parametrize(

@@ -7,28 +7,33 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from wardflow.errors import Fault, InputError
-from wardflow.files.requests.mapping import DAY_LAYOUT, ExportMapping, read_mapping
-from wardflow.files.requests.rows import Chain, read_chains
-from wardflow.files.requests.windows import Timing, TimingReader
+from wardflow.files.requests.mapping import DAY_COLUMNS, ExportMapping, read_mapping
+from wardflow.files.requests.rows import RequestRows, read_request_rows
+from wardflow.files.requests.windows import RequestTimes, RequestTimesReader
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.table import Table, read_table
-from wardflow.files.tables.writing import csv_text, write_files
+from wardflow.files.tables.writing import csv_text
 from wardflow.files.values.names import Names
-from wardflow.files.values.times import DAY, clock, day_start
+from wardflow.files.values.times import DAY, day_start
+from wardflow_schemas.clock import clock
 from wardflow_schemas.day import Request, Task
 from wardflow_schemas.limits import MAX_SPAN_SECONDS
 from wardflow_schemas.site import Site
 
 
 class Day(NamedTuple):
+    """The requests of one day, as read from a file."""
+
     date: dt.date | None  # None if neither the file nor the caller gives one
     requests: tuple[Request, ...]
     warnings: tuple[Fault, ...] = ()  # what the reader had to assume
 
 
-class Entry(NamedTuple):
-    chain: Chain
-    timing: Timing
+class WrittenRequest(NamedTuple):
+    """A request as its file has it: its times may still be dates."""
+
+    cells: RequestRows
+    times: RequestTimes
 
 
 class DayFile:
@@ -45,27 +50,27 @@ class DayFile:
     ) -> None:
         export = read_mapping(mapping) if mapping else ExportMapping()
         self.zone = ZoneInfo(zone)
-        self.table: Table = read_table(path, export.layout, findings, expected=[*places, *cart_types])
-        timings = TimingReader(self.table, self.zone, export)
-        chains = read_chains(self.table, Names(places), Names(cart_types), export.names)
-        self.entries = [Entry(chain, timings.read(chain.rows)) for chain in chains]
-        begins = [entry.timing.begins for entry in self.entries if entry.timing.begins]
+        self.table: Table = read_table(path, export.table_format, findings, expected=[*places, *cart_types])
+        reader = RequestTimesReader(self.table, self.zone, export)
+        grouped = read_request_rows(self.table, Names(places), Names(cart_types), export.names)
+        self.requests = [WrittenRequest(cells, reader.read(cells.rows)) for cells in grouped]
+        begins = [each.times.begins for each in self.requests if each.times.begins]
         self.dates = sorted({self._date_of(instant) for instant in begins})
         # One day's work may run past midnight, so two dates alone do not make a log.
         self.is_log = len(self.dates) > 1 and (bool(mapping) or (max(begins) - min(begins)).total_seconds() >= DAY)
-        for chain, timing in self.entries if self.is_log else ():
-            if timing.windows and not timing.begins:
-                self.table.fault(chain.rows[0], "earliest", "needs a date, as the file covers several days")
+        for cells, times in self.requests if self.is_log else ():
+            if times.windows and not times.begins:
+                self.table.fault(cells.rows[0], "earliest", "needs a date, as the file covers several days")
         if "release" not in {*self.table.positions, *self.table.defaults} and (unread := self.table.unread_titles()):
             cause = f"no column is read as release, so all is known in advance; not read: {', '.join(unread)}"
             findings.warnings.append(Fault(cause, path, self.table.header.number))
 
-    def on(self, date: dt.date) -> list[Entry]:
-        return [entry for entry in self.entries if entry.timing.begins and self._date_of(entry.timing.begins) == date]
+    def _on(self, date: dt.date) -> list[WrittenRequest]:
+        return [each for each in self.requests if each.times.begins and self._date_of(each.times.begins) == date]
 
     def day(self, date: dt.date | None) -> Day:
         """All the requests, counted from the first date; or, of a log, only those of `date`."""
-        entries = self.on(date) if date and self.is_log else self.entries
+        chosen = self._on(date) if date and self.is_log else self.requests
         if date and self.dates and date not in self.dates and (self.is_log or (self.dates[0] - date).days != 1):
             cause = f"has no request on {date}; its dates run from {self.dates[0]} to {self.dates[-1]}"
             raise InputError(*self.table.findings.faults, Fault(cause, self.table.path))
@@ -74,14 +79,14 @@ class DayFile:
             span = f"{len(self.dates)} dates from {self.dates[0]} to {self.dates[-1]}"
             warnings.insert(0, Fault(f"its {span} are taken as one long day; --date picks one", self.table.path))
         date = date or min(self.dates, default=None)
-        requests = tuple(self._request(entry, date) for entry in entries)
+        requests = tuple(self._request(each, date) for each in chosen)
         return Day(date, requests, tuple(warnings))
 
     def _date_of(self, instant: dt.datetime) -> dt.date:
         return instant.astimezone(self.zone).date()
 
-    def _request(self, entry: Entry, date: dt.date | None) -> Request:
-        chain, timing = entry
+    def _request(self, written: WrittenRequest, date: dt.date | None) -> Request:
+        cells, times = written
 
         def since_start(time: int | dt.datetime) -> int:
             if isinstance(time, int):
@@ -89,29 +94,29 @@ class DayFile:
             return round((time - day_start(date or self._date_of(time), self.zone)).total_seconds())
 
         tasks = []
-        for step, window in zip(chain.steps, timing.windows, strict=False):
+        for task, window in zip(cells.tasks, times.windows, strict=False):
             earliest, latest = map(since_start, window)
             if earliest < 0:
-                self.table.fault(step.row, "earliest", f"is before the start of the day, {date}")
+                self.table.fault(task.row, "earliest", f"is before the start of the day, {date}")
             if max(earliest, latest) > MAX_SPAN_SECONDS:
                 cause = f"is past the limit of {MAX_SPAN_SECONDS // DAY} days from the start; pick one day with --date"
-                self.table.fault(step.row, "latest", cause)
+                self.table.fault(task.row, "latest", cause)
             tasks.append(
                 Task(
-                    number=step.number,
-                    origin=step.origin,
-                    destination=step.destination,
+                    number=task.number,
+                    origin=task.origin,
+                    destination=task.destination,
                     earliest=earliest,
                     latest=max(latest, -1),
                 )
             )
-        release = None if timing.release is None else since_start(timing.release)
+        release = None if times.release is None else since_start(times.release)
         if release is not None and release > MAX_SPAN_SECONDS:
-            self.table.fault(chain.rows[0], "release", f"is past the limit of {MAX_SPAN_SECONDS // DAY} days")
+            self.table.fault(cells.rows[0], "release", f"is past the limit of {MAX_SPAN_SECONDS // DAY} days")
         if release is not None and release < 0:
             release = None  # known before the day starts
         return Request(
-            id=chain.id, cart_type=chain.cart_type, tasks=tuple(tasks), release=release, priority=chain.priority
+            id=cells.id, cart_type=cells.cart_type, tasks=tuple(tasks), release=release, priority=cells.priority
         )
 
 
@@ -148,7 +153,7 @@ def _open(path: Path | str, site: Site, mapping: Path | str | None, findings: Fi
 
 def day_csv(requests: Iterable[Request]) -> str:
     requests = tuple(requests)
-    header = [*DAY_LAYOUT.required, "release"]
+    header = [*DAY_COLUMNS.required, "release"]
     if any(request.priority != "routine" for request in requests):
         header.append("priority")
     rows = (
@@ -167,7 +172,3 @@ def day_csv(requests: Iterable[Request]) -> str:
         for task in request.tasks
     )
     return csv_text(header, rows)
-
-
-def write_day(path: Path, requests: Iterable[Request]) -> None:
-    write_files(path.parent, {path.name: day_csv(requests)})

@@ -7,19 +7,19 @@ from typing import Annotated, Any
 from msgspec import Meta
 
 from wardflow.files.tables.findings import Findings
-from wardflow.files.tables.table import Layout
-from wardflow.files.tables.toml import Settings
+from wardflow.files.tables.table import TableFormat
+from wardflow.files.tables.toml import TomlFile
 from wardflow.files.values.names import name_key
 from wardflow.files.values.times import DateOrder
 from wardflow_schemas.limits import Name
 
-DAY_LAYOUT = Layout(
+DAY_COLUMNS = TableFormat(
     required=("request", "task", "cart_type", "from", "to", "earliest", "latest"),
     optional=("release", "priority"),
     incidental=("date",),
 )
 
-_COLUMNS = (*DAY_LAYOUT.required, *DAY_LAYOUT.optional, *DAY_LAYOUT.incidental)
+_COLUMNS = (*DAY_COLUMNS.required, *DAY_COLUMNS.optional, *DAY_COLUMNS.incidental)
 _TYPES = {
     "window_minutes": Annotated[float, Meta(ge=0, le=7 * 1440)],
     "date_order": DateOrder,
@@ -33,7 +33,7 @@ _TYPES = {
 
 @dataclasses.dataclass(frozen=True)
 class ExportMapping:
-    layout: Layout = DAY_LAYOUT
+    table_format: TableFormat = DAY_COLUMNS
     window: int | None = None  # seconds from `earliest` to a `latest` that is not given
     date_order: DateOrder | None = None
     names: dict[str, str] = dataclasses.field(default_factory=dict)  # the export's words, by key, and ours
@@ -41,31 +41,31 @@ class ExportMapping:
 
 def read_mapping(path: Path) -> ExportMapping:
     findings = Findings()
-    settings = Settings(path, findings)
-    values: dict[str, Any] = settings.section((), settings.values, _TYPES)
-    titles = settings.section(("columns",), values.get("columns", {}), dict.fromkeys(_COLUMNS, Name))
-    defaults = settings.section(("defaults",), values.get("defaults", {}), dict.fromkeys(_COLUMNS, str | int))
+    toml = TomlFile(path, findings)
+    values: dict[str, Any] = toml.section((), toml.values, _TYPES)
+    titles = toml.section(("columns",), values.get("columns", {}), dict.fromkeys(_COLUMNS, Name))
+    defaults = toml.section(("defaults",), values.get("defaults", {}), dict.fromkeys(_COLUMNS, str | int))
     defaults = {column: str(value) for column, value in defaults.items()}
     if "encoding" in values:
         try:
             b"x".decode(values["encoding"], errors="ignore")
         except (LookupError, ValueError):
-            settings.fault(("encoding",), f"{values['encoding']!r} is not an encoding such as cp1252 or gb18030")
+            toml.fault(("encoding",), f"{values['encoding']!r} is not an encoding such as cp1252 or gb18030")
     findings.raise_faults()
 
     window = round(values["window_minutes"] * 60) if "window_minutes" in values else None
     if "task" not in titles:
         defaults.setdefault("task", "1")
     supplied = {*defaults, *(() if window is None else ("latest",))}
-    required = tuple(name for name in _COLUMNS if name in titles or name in set(DAY_LAYOUT.required) - supplied)
-    layout = Layout(
+    required = tuple(name for name in _COLUMNS if name in titles or name in set(DAY_COLUMNS.required) - supplied)
+    table_format = TableFormat(
         required=required,
-        optional=tuple(name for name in DAY_LAYOUT.optional if name not in required),
-        incidental=tuple(name for name in _COLUMNS if name not in (*required, *DAY_LAYOUT.optional)),
+        optional=tuple(name for name in DAY_COLUMNS.optional if name not in required),
+        incidental=tuple(name for name in _COLUMNS if name not in (*required, *DAY_COLUMNS.optional)),
         titles=titles,
         defaults=defaults,
         encoding=values.get("encoding"),
         sheet=values.get("sheet"),
     )
     names = {name_key(theirs): ours for theirs, ours in values.get("names", {}).items()}
-    return ExportMapping(layout, window, values.get("date_order"), names)
+    return ExportMapping(table_format, window, values.get("date_order"), names)

@@ -16,33 +16,37 @@ from wardflow_schemas.limits import MAX_TASKS_IN_REQUEST
 
 Value = TypeVar("Value")
 
-OVERNIGHT = 12 * 3600  # the longest that a time which seems to run backwards is taken to run past midnight
+OVERNIGHT = 12 * 3600  # 00:20 after 23:50 is on the next day, as is any time that is then at most this much later
 
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
 
 
-class Step(NamedTuple):
+class TaskRow(NamedTuple):
     row: Line
     number: int
     origin: str
     destination: str
 
 
-class Chain(NamedTuple):
+class RequestRows(NamedTuple):
+    """The rows of one request in the order of its tasks, with the cells that days and catalogues both have."""
+
     id: str
     cart_type: str
     priority: Priority
-    steps: list[Step]
+    tasks: list[TaskRow]
 
     @property
     def rows(self) -> list[Line]:
-        return [step.row for step in self.steps]
+        return [task.row for task in self.tasks]
 
 
-def read_chains(table: Table, places: Names, cart_types: Names, renamed: Mapping[str, str]) -> Iterator[Chain]:
+def read_request_rows(
+    table: Table, places: Names, cart_types: Names, renamed: Mapping[str, str]
+) -> Iterator[RequestRows]:
     """The requests in order of their ids, so that the order of the rows changes no plan.
 
-    An unknown name is kept as typed. A faulty cell is recorded and gets a stand-in, so the rest is still examined.
+    An unknown name is kept as typed. A faulty cell is recorded and gets a placeholder, so the rest is still read.
     """
 
     def ours(cell: str) -> str:
@@ -56,9 +60,9 @@ def read_chains(table: Table, places: Names, cart_types: Names, renamed: Mapping
     for name, numbered in _group(table):
         rows = [row for _, row in numbered]
         cart_type = shared(table, rows, "cart_type", lambda cell: cart_types.spelling(ours(cell)), required=True)
-        steps = [Step(row, number, place(row, "from"), place(row, "to")) for number, row in numbered]
+        tasks = [TaskRow(row, number, place(row, "from"), place(row, "to")) for number, row in numbered]
         urgency = shared(table, rows, "priority", lambda cell: priority(ours(cell)))
-        yield Chain(name, cart_type or "", urgency or "routine", steps)
+        yield RequestRows(name, cart_type or "", urgency or "routine", tasks)
 
 
 def shared(
@@ -71,6 +75,7 @@ def shared(
 
 
 def agreed(table: Table, column: str, values: Sequence[tuple[Line, Value | None]]) -> Value | None:
+    """The first value that is given. Any that differs from it is a fault."""
     given = [(row, value) for row, value in values if value is not None]
     for row, value in given[1:]:
         if value != given[0][1]:
@@ -80,10 +85,10 @@ def agreed(table: Table, column: str, values: Sequence[tuple[Line, Value | None]
     return given[0][1] if given else None
 
 
-def unknown_names(table: Table, chain: Chain, places: Names, cart_types: Names) -> Iterator[Fault]:
-    named = [(chain.rows[0], "cart_type", chain.cart_type, cart_types, "cart type")]
-    for step in chain.steps:
-        named += [(step.row, "from", step.origin, places, "place"), (step.row, "to", step.destination, places, "place")]
+def unknown_names(table: Table, request: RequestRows, places: Names, cart_types: Names) -> Iterator[Fault]:
+    named = [(request.rows[0], "cart_type", request.cart_type, cart_types, "cart type")]
+    for task in request.tasks:
+        named += [(task.row, "from", task.origin, places, "place"), (task.row, "to", task.destination, places, "place")]
     for row, column, name, known, kind in named:
         if name and known and name not in known:
             yield table.at(row, column, f"{quoted(name)} is not a {kind} of the site{known.hint(name)}")

@@ -8,13 +8,13 @@ from msgspec.structs import astuple, replace
 from wardflow.errors import Fault, InputError
 from wardflow.files.site.distances import Ways, require_few_places
 from wardflow.files.tables.findings import Findings
-from wardflow.files.tables.table import Layout, Table, read_table
+from wardflow.files.tables.table import Table, TableFormat, read_table
 from wardflow.files.values.names import name_key, parse_name
 from wardflow.files.values.numbers import parse_flag
 from wardflow_schemas.limits import MAX_LEG_SECONDS, MAX_METRES
 from wardflow_schemas.site import Stretch
 
-COLUMNS = Layout(required=("from", "to", "metres"), optional=("one_way", "lift_seconds"))
+COLUMNS = TableFormat(required=("from", "to", "metres"), optional=("one_way", "lift_seconds"))
 
 
 def read_corridors(path: Path, speed: float, depot: str, findings: Findings) -> Ways:

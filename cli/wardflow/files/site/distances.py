@@ -11,7 +11,7 @@ from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.sheets import Line, read_sheets
 from wardflow.files.tables.table import find_header, parse_cell, read_rows
 from wardflow.files.values.names import Names, name_key, parse_name, quoted
-from wardflow.files.values.numbers import Numbers, word_key
+from wardflow.files.values.numbers import NumberParser, word_key
 from wardflow_schemas.limits import MAX_METRES, MAX_PLACES
 from wardflow_schemas.site import Stretch
 
@@ -46,7 +46,7 @@ def read_distances(path: Path, speed: float, depot: str, findings: Findings) -> 
     positions = [columns[place] for place in places]
     own_rows = [by_place.get(name_key(place)) for place in places]
     grid = [[_cell(row, at) for at in positions] if row else [] for row in own_rows]
-    parse = Numbers((cell for cells in grid for cell in cells), sheet.separator).up_to(MAX_METRES)
+    parse = NumberParser((cell for cells in grid for cell in cells), sheet.separator).up_to(MAX_METRES)
     parsed = dict.fromkeys(_NO_WAY, np.nan)
     metres = np.zeros((len(places), len(places)))
     for origin, (row, cells) in enumerate(zip(own_rows, grid, strict=True)):

@@ -13,7 +13,7 @@ from wardflow.errors import Fault, InputError
 from wardflow.files.site.corridors import read_corridors
 from wardflow.files.site.distances import Ways, read_distances
 from wardflow.files.tables.findings import Findings
-from wardflow.files.tables.toml import Keys, Settings
+from wardflow.files.tables.toml import Keys, TomlFile
 from wardflow.files.values.names import Names, name_key, parse_name, quoted
 from wardflow.files.values.times import parse_clock
 from wardflow_planner.travel.rounding import whole_seconds
@@ -22,7 +22,7 @@ from wardflow_schemas.site import AgvType, CartType, Site
 
 _AS_IN_SITE = ("id", "version", "timezone", "depot", "cart_reuse", "completion", "locations")
 _REQUIRED = ("id", "timezone", "depot", "agv", "carts")
-_TRAVEL_READERS = {"distances": read_distances, "corridors": read_corridors}
+_WAYS_READERS = {"distances": read_distances, "corridors": read_corridors}
 
 
 def read_site(path: Path | str, *, speed: float | None = None) -> Site:
@@ -40,36 +40,34 @@ def examine_site(
     """The site unless it has faults, and as many of its places and cart types as could be read."""
     if speed is not None and not 0 < speed <= 100:
         raise InputError(f"a speed of {speed} m/s is not above 0 and at most 100")
-    settings = Settings(path, findings)
+    toml = TomlFile(path, findings)
     hints = get_type_hints(Site, include_extras=True)
-    types = {key: hints[key] for key in _AS_IN_SITE} | dict.fromkeys(_TRAVEL_READERS, str)
-    values = settings.section((), settings.values, types | {"closes": Any, "agv": dict, "carts": dict}, _REQUIRED)
-    agv = settings.struct(("agv",), values["agv"], AgvType) if "agv" in values else {}
-    _check_ids(settings, ("agv", "ids"), agv.get("ids", ()))
+    types = {key: hints[key] for key in _AS_IN_SITE} | dict.fromkeys(_WAYS_READERS, str)
+    values = toml.section((), toml.values, types | {"closes": Any, "agv": dict, "carts": dict}, _REQUIRED)
+    agv = toml.struct(("agv",), values["agv"], AgvType) if "agv" in values else {}
+    _check_ids(toml, ("agv", "ids"), agv.get("ids", ()))
     if speed is not None:
         agv["speed"] = speed
-    carts = _cart_types(settings, values["carts"]) if "carts" in values else {}
-    _settle_clock(settings, values)
+    carts = _cart_types(toml, values["carts"]) if "carts" in values else {}
+    _parse_zone_and_closing(toml, values)
 
-    travel = None
+    ways = None
     with findings.gathering():
-        travel = _read_travel(settings, values, agv.get("speed"))
-    places = list(travel.places) if travel else []
+        ways = _read_ways(toml, values, agv.get("speed"))
+    places = list(ways.places) if ways else []
     if places:
-        _settle_places(settings, values, Names(places))
-    if findings.faults or travel is None:
+        _match_places(toml, values, Names(places))
+    if findings.faults or ways is None:
         return None, places, list(carts)
-    values = {key: value for key, value in values.items() if key not in _TRAVEL_READERS}
+    values = {key: value for key, value in values.items() if key not in _WAYS_READERS}
     values |= {"agv": AgvType(**agv), "carts": {name: CartType(**cart) for name, cart in carts.items()}}
-    site = Site(
-        **values, places=travel.places, travel_seconds=whole_seconds(travel.seconds), stretches=travel.stretches
-    )
+    site = Site(**values, places=ways.places, travel_seconds=whole_seconds(ways.seconds), stretches=ways.stretches)
     return site, places, list(carts)
 
 
-def _cart_types(settings: Settings, sections: dict[str, Any]) -> dict[str, dict[str, Any]]:
+def _cart_types(toml: TomlFile, sections: dict[str, Any]) -> dict[str, dict[str, Any]]:
     if not sections:
-        settings.fault(("carts",), "needs a section such as [carts.linen]")
+        toml.fault(("carts",), "needs a section such as [carts.linen]")
     carts: dict[str, dict[str, Any]] = {}
     ids: list[str] = []
     for title in sorted(sections, key=name_key):
@@ -77,26 +75,26 @@ def _cart_types(settings: Settings, sections: dict[str, Any]) -> dict[str, dict[
         try:
             name = parse_name(title)
         except ValueError as error:
-            settings.fault(at, str(error))
+            toml.fault(at, str(error))
             continue
         if name in Names(carts):
-            settings.fault(at, f"is the cart type {Names(carts).spelling(name)!r} again")
+            toml.fault(at, f"is the cart type {Names(carts).spelling(name)!r} again")
         elif not isinstance(sections[title], dict):
-            settings.fault(at, f"needs to be a section, [carts.{title}], with a cost")
+            toml.fault(at, f"needs to be a section, [carts.{title}], with a cost")
         else:
-            cart = carts[name] = settings.struct(at, sections[title], CartType)
+            cart = carts[name] = toml.struct(at, sections[title], CartType)
             if cart.get("ids") and cart.get("count") not in (None, len(cart["ids"])):
-                settings.fault((*at, "count"), f"is {cart['count']}, but ids names {len(cart['ids'])} carts")
+                toml.fault((*at, "count"), f"is {cart['count']}, but ids names {len(cart['ids'])} carts")
             ids += cart.get("ids", ())
-    _check_ids(settings, ("carts",), ids)
+    _check_ids(toml, ("carts",), ids)
     return carts
 
 
-def _check_ids(settings: Settings, at: Keys, ids: list[str]) -> None:
+def _check_ids(toml: TomlFile, at: Keys, ids: list[str]) -> None:
     counts = Counter(map(name_key, ids))
     for key, name in {name_key(name): name for name in ids}.items():
         if counts[key] > 1 or not key:
-            settings.fault(at, f"the id {quoted(name)} is {'there twice' if key else 'blank'}")
+            toml.fault(at, f"the id {quoted(name)} is {'there twice' if key else 'blank'}")
 
 
 @cache
@@ -104,50 +102,50 @@ def _time_zones() -> Names:
     return Names(available_timezones() - {"localtime"})
 
 
-def _settle_clock(settings: Settings, values: dict[str, Any]) -> None:
+def _parse_zone_and_closing(toml: TomlFile, values: dict[str, Any]) -> None:
     if "timezone" in values:
         zones = _time_zones()
         zone = values["timezone"] = zones.spelling(values["timezone"])
         if zone not in zones:
-            settings.fault(("timezone",), f"{quoted(zone)} is not a time zone such as Europe/Berlin{zones.hint(zone)}")
+            toml.fault(("timezone",), f"{quoted(zone)} is not a time zone such as Europe/Berlin{zones.hint(zone)}")
     if "closes" in values:
         closes = values["closes"]
         try:
             values["closes"] = parse_clock(closes.isoformat() if isinstance(closes, dt.time) else str(closes))
         except ValueError as error:
-            settings.fault(("closes",), str(error))
+            toml.fault(("closes",), str(error))
         if values["closes"] == 0:
-            settings.fault(("closes",), "is the day's start; write 24:00 for its end")
+            toml.fault(("closes",), "is the day's start; write 24:00 for its end")
 
 
-def _read_travel(settings: Settings, values: dict[str, Any], speed: float | None) -> Ways | None:
-    given = [key for key in _TRAVEL_READERS if key in settings.values]
+def _read_ways(toml: TomlFile, values: dict[str, Any], speed: float | None) -> Ways | None:
+    given = [key for key in _WAYS_READERS if key in toml.values]
     if len(given) != 1:
         cause = "cannot stand beside corridors; keep one" if given else "is missing; give it, or corridors"
-        settings.fault(("distances",), cause)
+        toml.fault(("distances",), cause)
     if len(given) != 1 or given[0] not in values:
         return None
     key = given[0]
-    path = settings.path.parent / values[key].strip().replace("\\", "/")
+    path = toml.path.parent / values[key].strip().replace("\\", "/")
     try:
-        travel = _TRAVEL_READERS[key](path, speed or 1.0, values.get("depot", ""), settings.findings)
+        ways = _WAYS_READERS[key](path, speed or 1.0, values.get("depot", ""), toml.findings)
     except InputError as error:
         if not any(fault.file == path and fault.cause == "there is no such file" for fault in error.faults):
             raise
-        settings.fault((key,), f"there is no file {path}")
+        toml.fault((key,), f"there is no file {path}")
         return None
-    too_long = np.argwhere(travel.seconds > MAX_LEG_SECONDS)
+    too_long = np.argwhere(ways.seconds > MAX_LEG_SECONDS)
     if speed and len(too_long):
-        origin, destination = (travel.places[index] for index in too_long[0])
+        origin, destination = (ways.places[index] for index in too_long[0])
         cause = f"at {speed} m/s, {origin!r} to {destination!r} takes more than the limit of 7 days"
-        settings.findings.add(Fault(cause, path))
-    return travel
+        toml.findings.add(Fault(cause, path))
+    return ways
 
 
-def _settle_places(settings: Settings, values: dict[str, Any], places: Names) -> None:
+def _match_places(toml: TomlFile, values: dict[str, Any], places: Names) -> None:
     def known(at: Keys, name: str) -> str:
         if name not in places:
-            settings.fault(at, f"{quoted(name)} is not one of the places{places.hint(name)}")
+            toml.fault(at, f"{quoted(name)} is not one of the places{places.hint(name)}")
         return places.spelling(name)
 
     if "depot" in values:

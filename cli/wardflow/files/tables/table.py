@@ -10,19 +10,19 @@ from wardflow.errors import Fault, InputError
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.sheets import Line, Sheet, read_sheets
 from wardflow.files.values.names import Names, quoted
-from wardflow.files.values.numbers import SPREADSHEET_ERRORS, UNCALCULATED, Numbers, word_key
+from wardflow.files.values.numbers import SPREADSHEET_ERRORS, UNCALCULATED, NumberParser, word_key
 from wardflow_schemas.limits import MAX_TASKS
 
 Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
-class Layout:
-    """The columns that a kind of file has, and how one file departs from them."""
+class TableFormat:
+    """The columns that a kind of file has, and what a mapping says about one file of that kind."""
 
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
-    incidental: tuple[str, ...] = ()  # read if present, but too short or common for a near miss to mean anything
+    incidental: tuple[str, ...] = ()  # optional too, but a title that resembles one is not taken for a typo
     titles: Mapping[str, str] = field(default_factory=dict)  # the file's own title for a column
     defaults: Mapping[str, str] = field(default_factory=dict)  # for an empty or missing cell
     encoding: str | None = None
@@ -49,8 +49,8 @@ class Table:
     def texts(self, *columns: str) -> Iterator[str]:
         return (self.text(row, column) for row in self.rows for column in columns)
 
-    def numbers(self, *columns: str) -> Numbers:
-        return Numbers(self.texts(*columns), self.separator)
+    def numbers(self, *columns: str) -> NumberParser:
+        return NumberParser(self.texts(*columns), self.separator)
 
     def at(self, row: Line, column: str, cause: str) -> Fault:
         title = self.header.cells[self.positions[column]] if column in self.positions else column
@@ -89,23 +89,23 @@ def parse_cell(text: str, parse: Callable[[str], Value]) -> Value:
     return parse(text)
 
 
-def read_table(path: Path, layout: Layout, findings: Findings, expected: Collection[str] = ()) -> Table:
+def read_table(path: Path, table_format: TableFormat, findings: Findings, expected: Collection[str] = ()) -> Table:
     """A table with named columns. `expected` names help to tell the file's code page."""
-    wanted = {layout.key(column) for column in layout.required}
-    sheets = read_sheets(path, encoding=layout.encoding, expected=[*expected, *layout.titles.values()])
-    if layout.sheet is not None and sheets and sheets[0].name is not None:
+    wanted = {table_format.key(column) for column in table_format.required}
+    sheets = read_sheets(path, encoding=table_format.encoding, expected=[*expected, *table_format.titles.values()])
+    if table_format.sheet is not None and sheets and sheets[0].name is not None:
         names = Names(sheet.name or "" for sheet in sheets)
-        if layout.sheet not in names:
-            raise InputError(Fault(f"has no sheet {quoted(layout.sheet)}{names.hint(layout.sheet)}", path))
-        sheets = [sheet for sheet in sheets if sheet.name == names.spelling(layout.sheet)]
+        if table_format.sheet not in names:
+            raise InputError(Fault(f"has no sheet {quoted(table_format.sheet)}{names.hint(table_format.sheet)}", path))
+        sheets = [sheet for sheet in sheets if sheet.name == names.spelling(table_format.sheet)]
     found = find_header(path, sheets, lambda line: len(wanted & {_title_key(cell) for cell in line.cells}))
     if found is None:
-        titles = ", ".join(layout.titles.get(column, column) for column in layout.required)
+        titles = ", ".join(table_format.titles.get(column, column) for column in table_format.required)
         raise InputError(Fault(f"no header row was found; it needs the columns {titles}", path))
     sheet, header = found
-    positions = _match_columns(path, header, layout, findings)
+    positions = _match_columns(path, header, table_format, findings)
     rows = read_rows(path, sheet, header, findings, filled=len(wanted))
-    return Table(path, header, rows, sheet.separator, findings, positions, layout.defaults)
+    return Table(path, header, rows, sheet.separator, findings, positions, table_format.defaults)
 
 
 def find_header(path: Path, sheets: list[Sheet], score: Callable[[Line], float]) -> tuple[Sheet, Line] | None:
@@ -145,34 +145,36 @@ def _title_key(title: str) -> str:
     return "metres" if key == "meters" else key
 
 
-def _match_columns(path: Path, header: Line, layout: Layout, findings: Findings) -> dict[str, int]:
+def _match_columns(path: Path, header: Line, table_format: TableFormat, findings: Findings) -> dict[str, int]:
     keys = [_title_key(cell) for cell in header.cells]
-    checked = (*layout.required, *layout.optional)
+    checked = (*table_format.required, *table_format.optional)
     positions = {
-        name: keys.index(layout.key(name)) for name in (*checked, *layout.incidental) if layout.key(name) in keys
+        name: keys.index(table_format.key(name))
+        for name in (*checked, *table_format.incidental)
+        if table_format.key(name) in keys
     }
     faults = [
         f"the column {header.cells[at]!r} is there twice" for at in positions.values() if keys.count(keys[at]) > 1
     ]
-    missing = [column for column in layout.required if column not in positions]
+    missing = [column for column in table_format.required if column not in positions]
     for title, key in zip(header.cells, keys, strict=True):
         if not key or keys.index(key) in positions.values():
             continue
         for column in checked:
-            settled = column in positions or column in layout.defaults
-            if _near_miss(key, layout.key(column), settled=settled):
-                meant = layout.titles.get(column, column)
+            settled = column in positions or column in table_format.defaults
+            if _near_miss(key, table_format.key(column), settled=settled):
+                meant = table_format.titles.get(column, column)
                 faults.append(f"the column {quoted(title)} looks like a slip for {meant!r}; correct or rename it")
                 missing = [other for other in missing if other != column]
                 break
-    faults += [f"the column {layout.titles.get(column, column)!r} is missing" for column in missing]
+    faults += [f"the column {table_format.titles.get(column, column)!r} is missing" for column in missing]
     if faults:
         raise InputError(*findings.faults, *(Fault(cause, path, header.number) for cause in dict.fromkeys(faults)))
     return positions
 
 
 def _near_miss(key: str, column: str, *, settled: bool) -> bool:
-    """Beside the column itself, `requester` and `release note` are harmless; in its absence they are not."""
+    """Whether a title looks like a typo for `column`. `release note` does, unless `release` is `settled` already."""
     likeness = SequenceMatcher(None, key[:100], column).ratio()
     if settled:
         return likeness > 0.9 and not key.startswith(column)

@@ -31,7 +31,7 @@ _PLAIN_WORDS = {
 }
 
 
-class Settings:
+class TomlFile:
     def __init__(self, path: Path, findings: Findings) -> None:
         self.path, self.findings = path, findings
         self._text = decode(path, read_bytes(path))
@@ -46,7 +46,7 @@ class Settings:
     def section(
         self, at: Keys, values: Mapping[str, Any], types: Mapping[str, Any], required: Collection[str] = ()
     ) -> dict[str, Any]:
-        """The values that have their right type. An unknown key is a fault, so no slip falls back on a default."""
+        """The values that have their right type. An unknown key is a fault, so no typo falls back on a default."""
         good = {}
         for key, value in values.items():
             if key not in types:

@@ -11,7 +11,7 @@ import openpyxl
 
 from wardflow.errors import Fault, InputError
 from wardflow.files.values.numbers import UNCALCULATED
-from wardflow.files.values.times import clock
+from wardflow_schemas.clock import clock
 
 MAX_UNPACKED_BYTES = 128 * 2**20
 

@@ -1,12 +1,12 @@
 """Names as people type them: in any case, padded, and in any Unicode form."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
 from wardflow_schemas.limits import MAX_NAME_LENGTH
+from wardflow_schemas.spelling import nearest_name
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _ODD_SPACE = re.compile(r" *[^\S ]\s*")  # a tab, a line break, a space that does not break
@@ -71,7 +71,6 @@ class Names:
         return self._hints[name]
 
     def _nearest(self, name: str) -> str:
-        close = difflib.get_close_matches(name_key(name), self._by_key, n=1, cutoff=0.5)
-        if close:
-            return f"; the nearest known name is {self._by_key[close[0]]!r}"
+        if (nearest := nearest_name(name, self._by_key.values(), key=name_key)) is not None:
+            return f"; the nearest known name is {nearest!r}"
         return f"; known are {', '.join(self._by_key.values())}" if 0 < len(self._by_key) <= 12 else ""

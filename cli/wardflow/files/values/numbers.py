@@ -22,8 +22,8 @@ _YES = {"yes", "y", "true", "1", "x", "oui", "vrai", "ja", "wahr", "是"}
 _NO = {"no", "n", "false", "0", "non", "faux", "nein", "falsch", "否"}
 
 
-class Numbers:
-    """The numbers of one table. Whether 1,234 is a thousand or one and a bit follows from the others."""
+class NumberParser:
+    """Reads the numbers of one table. Its other cells tell whether the comma in 1,234 is a decimal mark."""
 
     def __init__(self, cells: Iterable[str], separator: str | None) -> None:
         marks = {_decimal_mark(cell) for cell in set(cells) if not cell.isdigit()} - {None}

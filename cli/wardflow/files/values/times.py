@@ -36,7 +36,7 @@ _OFFSET = re.compile(r"(.*?) ?(?:z|utc|gmt|(?:utc|gmt)?([+-])(\d\d?)(?::?([0-5]\
 _EXCEL_EPOCH = dt.date(1899, 12, 31)
 
 
-class Stamp(NamedTuple):
+class WrittenTime(NamedTuple):
     """A time as a cell gives it. Without a date, it counts from the day's start."""
 
     seconds: int
@@ -60,25 +60,16 @@ def day_start(date: dt.date, zone: ZoneInfo) -> dt.datetime:
     return dt.datetime.combine(date, dt.time(), zone).astimezone(dt.UTC)
 
 
-def clock(seconds: int) -> str:
-    minutes, second = divmod(abs(seconds), 60)
-    return f"{'-' if seconds < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{second:02}"
-
-
-def short_clock(seconds: int) -> str:
-    return clock(seconds).removesuffix(":00")
-
-
 def parse_clock(cell: str) -> int:
-    """Seconds since the day's start, from a cell that has no place for a date."""
-    stamp = Stamps(()).parse(cell)
-    if stamp.date:
+    """Seconds since the day's start, from a cell that must not hold a date."""
+    written = TimeParser(()).parse(cell)
+    if written.date:
         raise ValueError(f"{quoted(cell)} has a date; write only the time, such as 07:05, or 25:30 past midnight")
-    return stamp.seconds
+    return written.seconds
 
 
-class Stamps:
-    """The times of one table. Whether 03/04/2026 is in March or April follows from the others."""
+class TimeParser:
+    """Reads the times of one table. Its other cells tell whether 03/04/2026 is in March or April."""
 
     def __init__(self, cells: Iterable[str], order: DateOrder | None = None) -> None:
         slashed = (_DATES[2].fullmatch(_plain(cell)) for cell in set(cells) if "/" in cell or "-" in cell)
@@ -87,31 +78,33 @@ class Stamps:
         shown: DateOrder | None = None if day_first == month_first else "day-first" if day_first else "month-first"
         self._order = order or shown
 
-    def parse(self, cell: str) -> Stamp:
+    def parse(self, cell: str) -> WrittenTime:
         date, time = self._split(cell)
         if date is None:
-            return Stamp(_seconds(time, cell))
+            return WrittenTime(_seconds(time, cell))
         if date.year <= 1900:  # how a spreadsheet shows a bare time, or one past 24:00
-            return Stamp(_within_span(max((date - _EXCEL_EPOCH).days, 0) * DAY + _seconds(time or "0:00", cell), cell))
+            return WrittenTime(
+                _within_span(max((date - _EXCEL_EPOCH).days, 0) * DAY + _seconds(time or "0:00", cell), cell)
+            )
         if not time:
             raise ValueError(f"{quoted(cell)} has a date but no time")
         if offset := _OFFSET.fullmatch(time):
             shift = dt.timedelta(hours=int(offset[3] or 0), minutes=int(offset[4] or 0))
             if shift > dt.timedelta(hours=14):
                 raise ValueError(f"{quoted(cell)} has an offset that no time zone has")
-            return Stamp(_seconds(offset[1], cell), date, dt.timezone(-shift if offset[2] == "-" else shift))
-        return Stamp(_seconds(time, cell), date)
+            return WrittenTime(_seconds(offset[1], cell), date, dt.timezone(-shift if offset[2] == "-" else shift))
+        return WrittenTime(_seconds(time, cell), date)
 
     def since_start(self, date: dt.date | None, zone: ZoneInfo) -> Callable[[str], int]:
         """A parser for times that belong to a day which is already known."""
 
         def parse(cell: str) -> int:
-            stamp = self.parse(cell)
-            if stamp.date is None:
-                return stamp.seconds
+            written = self.parse(cell)
+            if written.date is None:
+                return written.seconds
             if date is None:
                 raise ValueError(f"{quoted(cell)} has a date, but the day has none; give it one with --date")
-            seconds = round((stamp.instant(date, zone) - day_start(date, zone)).total_seconds())
+            seconds = round((written.instant(date, zone) - day_start(date, zone)).total_seconds())
             if seconds < 0:
                 raise ValueError(f"{quoted(cell)} is before the start of the day, {date}")
             return _within_span(seconds, cell)

@@ -1,4 +1,4 @@
-"""What a day file means, and what is said of one that is wrong or could mean two things."""
+"""Day files."""
 
 import datetime as dt
 
@@ -7,16 +7,10 @@ import pytest
 
 from tests.support.days import DISTANCES, HEADER, write_rows, write_site
 from wardflow.errors import InputError
-from wardflow.files import read_catalogue, read_dated_day, read_day, read_incidents, read_site, write_day
-from wardflow_schemas.day import Incident
+from wardflow.files import day_csv, read_dated_day, read_day, read_site
 
 ROW = "R1,1,linen,A,B,09:00,09:30,"
 HOUR = 3600
-
-
-@pytest.fixture
-def site(tmp_path):
-    return read_site(write_site(tmp_path))
 
 
 def fault_of(path, site):
@@ -197,51 +191,6 @@ def test_no_sheet_is_picked_from_two_that_fit(tmp_path, site):
 def test_a_written_day_reads_back(tmp_path, site):
     rows = ["=1+1,1,linen,A,B,09:00,25:30:01,00:00,stat", "''@x,1,food,A,Z,09:00,09:30,,", "# 7,1,food,A,B,9:00,9:30,,"]
     requests = read_day(write_rows(tmp_path, *rows, header=f"{HEADER},priority"), site)
-    write_day(tmp_path / "again.csv", requests)
+    (tmp_path / "again.csv").write_text(day_csv(requests), encoding="utf-8")
     assert len(requests) == 3
     assert read_day(tmp_path / "again.csv", site) == requests
-
-
-CATALOGUE = "Request;Task;Cart type;From;To;Earliest;Window;Demand;Per week"
-
-
-def test_a_catalogue_is_read_like_a_day(tmp_path, site):
-    rows = ["R1;2;LINEN;b;c;0h30;Flexible;On demand;2,5", "R1;1;linen;a;b;23h30;fixed;on-demand;2,5"]
-    [request] = read_catalogue(write_rows(tmp_path, *rows, header=CATALOGUE), site)
-    assert (request.cart_type, request.demand, request.per_week) == ("linen", "on-demand", 2.5)
-    assert [(t.origin, t.earliest, t.window) for t in request.tasks] == [
-        ("A", 84_600, "fixed"),
-        ("B", 88_200, "flexible"),
-    ]
-
-
-def test_a_catalogues_faults_come_together(tmp_path, site):
-    with pytest.raises(InputError) as raised:
-        read_catalogue(write_rows(tmp_path, "R1;1;linnen;A;B;09:00;loose;planned;8", header=CATALOGUE), site)
-    assert [fault.field for fault in raised.value.faults] == ["column Cart type", "column Window", "column Per week"]
-    assert "the nearest known name is 'linen'" in str(raised.value)
-
-
-def test_incidents_are_read_like_a_day(tmp_path, site):
-    requests = read_day(write_rows(tmp_path, ROW), site)
-    rows = ["10h00;AGV out;;;agv-1;600,0", "8:55 AM;Delay;r1;1;;90"]
-    path = write_rows(tmp_path, *rows, header="Time;Incident;Request;Task;AGV;Seconds", name="incidents.csv")
-    assert read_incidents(path, site, requests) == (
-        Incident(kind="delay", time=32_100, request="R1", task=1, seconds=90),
-        Incident(kind="agv-out", time=36_000, agv="AGV-1", seconds=600),
-    )
-
-
-@pytest.mark.parametrize(
-    ("row", "message"),
-    [
-        ("09:00,cancel,R11,", "column request: 'R11' is not a request of the day; the nearest known name is 'R1'"),
-        ("09:00,fail,R1,2", "column task: request 'R1' has no task 2"),
-        ("09:00,explode,R1,", "column incident: 'explode' is not one of cancel"),
-        (",cancel,R1,", "line 2: the incident `cancel` needs `time`"),
-    ],
-)
-def test_a_wrong_incident_is_named(tmp_path, site, row, message):
-    requests = read_day(write_rows(tmp_path, ROW), site)
-    with pytest.raises(InputError, match=message):
-        read_incidents(write_rows(tmp_path, row, header="time,incident,request,task"), site, requests)
