@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from types import ModuleType
 from typing import Any, TypeVar, overload
 
@@ -50,7 +50,7 @@ def unpack(packed: bytes, kind: type[T]) -> T:
         content = inflater.decompress(packed, MAX_UNPACKED_BYTES)
         if inflater.unconsumed_tail:
             raise Unreadable(f"it unpacks to more than {MAX_UNPACKED_BYTES:,} bytes")
-        return _read(content, kind, partial(msgspec.msgpack.decode, type=kind), msgspec.msgpack)
+        return _read(content, kind, lambda each: msgspec.msgpack.decode(each, type=kind), msgspec.msgpack)
     except (zlib.error, msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise Unreadable(str(error)) from error
 

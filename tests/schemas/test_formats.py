@@ -11,6 +11,7 @@ from wardflow_schemas.errors import TooNew, Unreadable
 from wardflow_schemas.formats import FormatHistory
 from wardflow_schemas.internal.plans import CartPlan, Routes, Snapshot
 from wardflow_schemas.internal.site_log import Checkpoint, Entry
+from wardflow_schemas.internal.views import ViewPublished
 from wardflow_services.fixer.model.migrations import CHECKPOINT
 
 
@@ -49,7 +50,7 @@ def test_a_later_format_is_told_from_damage():
         assert not isinstance(caught.value, TooNew)
 
 
-@pytest.mark.parametrize("kind", [Entry, Snapshot, Routes, CartPlan])
+@pytest.mark.parametrize("kind", [Entry, Snapshot, Routes, CartPlan, ViewPublished])
 def test_a_record_is_written_in_the_last_format_of_its_history(kind):
     assert {field.name: field.default for field in fields(kind)}["format"] == kind.history.current
 

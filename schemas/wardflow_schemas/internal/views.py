@@ -1,10 +1,12 @@
 """A site's current plan, on the compacted `views` topic. Times are seconds since 1970."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from msgspec import Meta, Struct
 
 from wardflow_schemas.day import Priority, Purpose
+from wardflow_schemas.formats import FormatHistory
+from wardflow_schemas.internal import migrations
 from wardflow_schemas.message import Message
 
 Stage = Literal["open", "locked", "dispatched", "done"]
@@ -91,6 +93,7 @@ class View(Struct, frozen=True, kw_only=True):
 class ViewPublished(Message, tag="view-published", frozen=True, kw_only=True):
     """The current plan, for the board. Each replaces the one before it under its key."""
 
+    history: ClassVar[FormatHistory] = migrations.VIEW
     format: Literal[1] = 1
     site: str
     run: Annotated[str | None, Meta(description="Set in a replay.")]

@@ -55,7 +55,7 @@ _SCALARS = [field for field in dataclasses.fields(Problem) if field.name not in 
 _PackedProblem: Any = defstruct(
     "_PackedProblem",
     [(name, _PackedTable | None, None) for name in TABLES]
-    + [(each.name, each.type, NODEFAULT if each.default is dataclasses.MISSING else each.default) for each in _SCALARS],  # type: ignore[operator]
+    + [(each.name, each.type, NODEFAULT if each.default is dataclasses.MISSING else each.default) for each in _SCALARS],
     bases=(_PackedMatrix,),
     kw_only=True,
 )
