@@ -19,7 +19,7 @@ from wardflow_services.replay.errors import RanLate
 from wardflow_services.replay.in_process_bus import InProcessBus
 from wardflow_services.replay.incident_queue import IncidentQueue
 from wardflow_services.replay.messages import Calendar
-from wardflow_services.replay.schedule_builder import Ledger
+from wardflow_services.replay.schedule_builder import ScheduleBuilder
 
 STRIDE_SECONDS = 3600  # of dispatches in one step at most, so that a quiet day is not answered in one flood
 
@@ -67,19 +67,21 @@ def run_day(
     day.step(None, [])
     report(total, total)
     return Outcome(
-        schedule=day.ledger.schedule(),
-        refused=tuple(day.ledger.refused),
+        schedule=day.builder.schedule(),
+        refused=tuple(day.builder.refused),
         first_plan_seconds=first_plan or 0.0,
         reoptimization_seconds=tuple(reoptimizations),
         events=len(released),
         gap=max(day.gaps, default=None),
-        extra_carts=dict(day.ledger.extra_carts),
+        extra_carts=dict(day.builder.extra_carts),
         agv_changes=day.agv_changes,
         incidents=tuple(day.incidents.applied),
         ignored_incidents=day.incidents.ignored(),
-        abandoned=tuple(day.ledger.abandoned),
+        abandoned=tuple(day.builder.abandoned),
         repair_seconds=tuple(repairs),
-        failures=tuple(day.ledger.failures),
+        failures=tuple(day.builder.failures),
+        moves=day.builder.moves(),
+        abandoned_moves=tuple(day.builder.abandoned_moves),
     )
 
 
@@ -90,8 +92,8 @@ class _RunningDay:
         self._connection, self._day_start, self._stop_when_late = connection, calendar.day_start, stop_when_late
         self._now = 0
         self._next_departure: int | None = None
-        self.ledger = Ledger(calendar)
-        self.incidents = IncidentQueue(incidents, self.ledger)
+        self.builder = ScheduleBuilder(calendar)
+        self.incidents = IncidentQueue(incidents, self.builder)
         self.gaps: list[float] = []
         self.agv_changes = 0
 
@@ -112,7 +114,7 @@ class _RunningDay:
                 raise RanLate(f"task {notice.task} of {notice.request} starts {notice.late_seconds} s late")
             if isinstance(notice, ReportAnswer):
                 self.incidents.note(notice)
-            self.ledger.note(notice)
+            self.builder.note(notice)
         self._now, self._next_departure = now or self._now, last.next_departure
         self.gaps += [] if last.route_gap is None else [last.route_gap]
         self.agv_changes += last.agv_changes

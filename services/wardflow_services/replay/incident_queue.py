@@ -8,12 +8,12 @@ from msgspec.structs import replace
 from wardflow_schemas.day import IgnoredIncident, Incident, IncidentKind
 from wardflow_schemas.limits import MAX_SPAN_SECONDS
 from wardflow_schemas.status import ReportAnswer, ReportRefused
-from wardflow_services.replay.schedule_builder import Ledger
+from wardflow_services.replay.schedule_builder import ScheduleBuilder
 
 
 class IncidentQueue:
-    def __init__(self, incidents: Sequence[Incident], ledger: Ledger) -> None:
-        self._ledger, self._references = ledger, map(str, count())
+    def __init__(self, incidents: Sequence[Incident], builder: ScheduleBuilder) -> None:
+        self._builder, self._references = builder, map(str, count())
         self._timed = [incident for incident in incidents if incident.time is not None]
         self._untimed: dict[tuple[str | None, int | None], list[Incident]] = {}
         for incident in incidents:
@@ -31,7 +31,7 @@ class IncidentQueue:
 
     def _times(self) -> list[tuple[int, Incident]]:
         times = [(incident.time or 0, incident) for incident in self._timed]
-        for key, row in self._ledger.under_way.items():
+        for key, row in self._builder.under_way.items():
             for incident in self._untimed.get(key, ()):
                 at = row.start if incident.kind == "delay" else (row.start + row.end + 1) // 2
                 times.append((max(at, row.depart + 1), incident))
@@ -47,7 +47,7 @@ class IncidentQueue:
             self._remove(incident)
             incident = replace(incident, time=now)
             if incident.kind == "agv-out" and incident.agv is None:
-                if (agv := self._ledger.last_dispatched(but=self._out)) is None:
+                if (agv := self._builder.last_dispatched(but=self._out)) is None:
                     self._ignored.append(IgnoredIncident(incident=incident, reason="no AGV is at work"))
                     continue
                 incident = replace(incident, agv=agv)

@@ -8,7 +8,7 @@ from wardflow_schemas.status import CartCountExceeded, PlanningFailed, RequestPr
 from wardflow_services.replay.messages import Calendar
 
 
-class Ledger:
+class ScheduleBuilder:
     def __init__(self, calendar: Calendar) -> None:
         self._calendar = calendar
         self._ended: list[ScheduledTask] = []

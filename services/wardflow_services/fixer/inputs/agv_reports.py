@@ -55,7 +55,7 @@ def _stand(context: SiteContext, agv: Agv, place: str | None) -> Impact:
 
 def _follow_trip(context: SiteContext, agv: Agv, step: Step, place: str | None) -> Impact:
     """A park or carry ends at its `to`. But the way to a carry's cart may begin there too, or lead past it."""
-    arrived_since_pickup = place != agv.reported_place and context.state.has_started(step)
+    arrived_since_pickup = place != agv.reported_place and context.state.now > step.start
     if place == step.destination and (place == step.origin or step.started or arrived_since_pickup):
         return take_end(context, step)
     if place == step.origin and not step.started:
