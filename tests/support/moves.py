@@ -1,44 +1,40 @@
-"""A day with a carry, a park and a charge, scheduled by hand on the site of `days`."""
+"""Moves added and dropped from a test, at the point where the fixer decides whether to plan."""
 
-from tests.support.days import write_rows, write_site
-from wardflow.files import read_day, read_moves, read_schedule, read_site
-from wardflow.results.day import DayResult
-from wardflow.simulation.run_day import summarise
-from wardflow_schemas.day import DEFAULT_DATE, Outcome
-from wardflow_schemas.options import Options
+from unittest.mock import patch
 
-DAY = ["R1,1,linen,A,B,09:00,09:10,", "R2,1,linen,C,B,09:00,09:30,"]
-# Tasks and the carry take 80 s. Y brings the cart from R1's end to R2's start, with no second to spare.
-SCHEDULE = """\
-request,task,agv,cart,depart,start,end
-R1,1,X,L,08:59:00,09:00:00,09:01:20
-R2,1,X,L,09:01:40,09:02:40,09:04:00
-"""
-MOVES = """\
-agv,purpose,cart,from,to,depart,start,end
-Y,carry,L,B,C,08:59:20,09:01:20,09:02:40
-Z,park,,A,A,09:01:00,09:02:00,09:12:00
-X,charge,,Depot,Depot,09:04:00,09:06:00,09:36:00
-"""
+from wardflow_services.fixer.dispatch.moves import add_move, drop_move
+from wardflow_services.fixer.planning import solve_cycle
 
 
-def write_moving_day(folder, schedule=SCHEDULE, moves=MOVES, **site):
-    """Gives the site, day and schedule files."""
-    (folder / "schedule.csv").write_text(schedule, encoding="utf-8")
-    (folder / "moves.csv").write_text(moves, encoding="utf-8")
-    return write_site(folder, **site), write_rows(folder, *DAY), folder / "schedule.csv"
+def once_before_planning(action, when=lambda context: True):
+    """A context manager, in which `action` is given the fixer's context the first time that `when` holds."""
+    ask, waiting = solve_cycle.ask_if_wanted, [action]
+
+    def act_and_ask(context):
+        if waiting and when(context):
+            waiting.pop()(context)
+        ask(context)
+
+    return patch.object(solve_cycle, "ask_if_wanted", act_and_ask)
 
 
-def result_of(site, requests, schedule, moves=(), **more):
-    """As if the services had made this schedule."""
-    outcome = Outcome(
-        schedule=schedule, moves=moves, refused=(), first_plan_seconds=0, reoptimization_seconds=(), events=0, **more
-    )
-    summary = summarise(site, requests, Options(), DEFAULT_DATE, outcome)
-    return DayResult(site=site, requests=requests, schedule=schedule, moves=moves, summary=summary)
+def within(live, action):
+    """What `action` returns, when it is run within a tick of the live site."""
+    results = []
+    with once_before_planning(lambda context: results.append(action(context))):
+        live.tick(live.now + 0.001)
+    return results[0]
 
 
-def moving_day(folder, cart="L", **more):
-    files = write_moving_day(folder, *(text.replace(",L,", f",{cart},") for text in (SCHEDULE, MOVES)))
-    site, schedule = read_site(files[0]), read_schedule(files[2])
-    return result_of(site, read_day(files[1], site), schedule, read_moves(folder / "moves.csv", site), **more)
+def add(context, began, purpose, *places, at, slack=0, agv=None, **fields):
+    """Times are seconds from `began`, and `agv` is a name. Returns the move's id."""
+    bound = context.state.agvs[context.state.agv_names[agv]] if agv else None
+    return add_move(context, purpose, *places, earliest=began + at, latest=began + at + slack, agv=bound, **fields).id
+
+
+def send(live, purpose, *places, **fields):
+    return within(live, lambda context: add(context, live.began, purpose, *places, **fields))
+
+
+def drop(live, move):
+    within(live, lambda context: drop_move(context, context.state.moves[move], "it is not needed"))

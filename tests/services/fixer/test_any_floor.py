@@ -6,9 +6,12 @@ from collections import Counter
 import pytest
 from msgspec.structs import replace
 
+from tests.support import moves
 from tests.support.live_site import LiveSite
 from tests.support.wards import random_request, random_site
 from wardflow_services.fixer import Fixer
+from wardflow_services.fixer.dispatch.moves import drop_move
+from wardflow_services.fixer.model.migrations import read_state
 
 
 class Observer:
@@ -90,6 +93,87 @@ class Observer:
     request_cancelled = request_delivered
 
 
+class MoveObserver(Observer):
+    """Follows moves too. Nothing announces the end of a move, so `unfinished` asks the fixer which are left."""
+
+    def __init__(self, live):
+        super().__init__(live)
+        self.moves, self.bound, self.over = {}, {}, set()  # the orders that hold and the AGVs asked for, by move
+
+    def unfinished(self):
+        return read_state(self.live.fixer.checkpoint()).moves
+
+    def catch_up(self):
+        super().catch_up()
+        for move in set(self.moves) - set(self.unfinished() if self.moves else ()):
+            self.end(self.moves[move])
+
+    def end(self, order):
+        """It may have ended early on the fleet's word, so only its place is known."""
+        self.over.add(self.moves.pop(order["move"])["move"])
+        self.agvs[order["agv"]] = order["to"], self.live.times(order)[0]
+        self.carts.pop(order["cart"], None)
+
+    def make_way(self, order):
+        """An AGV is sent on only when the move that it has is over, or due to be over by then."""
+        for other in [each for each in self.moves.values() if each["agv"] == order["agv"]]:
+            assert other["move"] not in self.unfinished() or self.live.times(other)[2] <= self.live.times(order)[0]
+            self.end(other)
+
+    def task_dispatched(self, order):
+        self.make_way(order)
+        super().task_dispatched(order)
+
+    def agv_sent(self, order):
+        move, (depart, start, _) = order["move"], self.live.times(order)
+        if order["replaces"]:
+            earlier = self.moves[move]
+            assert (order["replaces"], order["agv"], order["cart"]) == (earlier["id"], earlier["agv"], earlier["cart"])
+        else:
+            assert move not in self.moves and move not in self.over
+            assert not {order["agv"], order["cart"]} & self.out
+            assert self.bound[move] in (None, order["agv"])
+            assert (order["cart"] is not None) == (order["purpose"] == "carry")
+            self.make_way(order)
+            tasks = [self.live.times(other)[2] for other in self.orders.values() if other["agv"] == order["agv"]]
+            assert all(end <= depart for end in tasks), "an AGV has a task and a move"
+            if not tasks and order["agv"] in self.agvs:
+                place, free = self.agvs[order["agv"]]
+                assert free <= depart and depart + self.leg(place, order["from"]) == start
+        self.moves[move] = order
+
+    def move_withdrawn(self, message):
+        order = self.moves.pop(message["move"])
+        assert message["replaces"] == order["id"]
+        self.agvs[order["agv"]] = order["from"], self.live.seconds(message["at"])
+        self.carts.pop(order["cart"], None)
+
+    def request_progressed(self, message):
+        for order in [each for each in self.moves.values() if each["cart"] == message["cart"]]:
+            if message["stage"] == "ended" and order["move"] not in self.unfinished():
+                self.end(order)
+        super().request_progressed(message)
+
+
+def act_on_moves(draw, live, observer):
+    place, named = draw.choice(live.site.places), [None, *observer.agvs]
+    kind = draw.choice(["carry", "park", "charge", "drop", "move-started", "move-ended", "move-failed", "agv-reported"])
+    if kind in ("carry", "park", "charge"):
+        fields = {"carry": {"destination": draw.choice(live.site.places), "cart_type": "linen"}, "charge": {"stay": 90}}
+        at, slack, agv = int(live.now) + draw.choice([0, 100]), draw.choice([0, 600]), draw.choice(named)
+        observer.bound[moves.send(live, kind, place, at=at, slack=slack, agv=agv, **fields.get(kind, {}))] = agv
+    elif kind == "drop":
+        moves.within(
+            live, lambda context: [drop_move(context, each, "-") for each in [*context.state.moves.values()][:1]]
+        )
+    elif observer.moves:
+        order = draw.choice(list(observer.moves.values()))
+        if kind == "agv-reported":
+            live.send(kind, agv=order["agv"], place=order["to"], charging=draw.random() < 0.5)
+        else:
+            assert live.send(kind, move=order["move"])
+
+
 def act(draw, live, observer, names):
     """One thing happens. Many of the reports are ill-timed, and must be refused."""
     now, under_way = int(live.now), list(observer.orders.values())
@@ -135,15 +219,18 @@ def bring_back(live, names):
         assert live.send(kind, **{field: name})["type"] == "report-accepted"
 
 
-def run_floor(seed):
+def run_floor(seed, *, with_moves=False):
     draw = random.Random(seed)
     site = replace(random_site(draw, cart_counts=seed % 3 == 0), completion="fleet" if seed % 4 == 0 else "clock")
     lock, agvs = draw.choice(["task", "task", "request"]), draw.choice([None, 1, 2, 3])
     live = LiveSite(site, seed=seed, iterations=10, lock=lock, agvs=agvs, one_agv=draw.random() < 0.2)
-    observer, names = Observer(live), ["R0"]
+    observer, names = (MoveObserver if with_moves else Observer)(live), ["R0"]
     for _ in range(70):
         act(draw, live, observer, names)
         observer.catch_up()
+        if with_moves and draw.random() < 0.6:
+            act_on_moves(draw, live, observer)
+            observer.catch_up()
         if draw.random() < 0.1:
             live.restart()
         if draw.random() < 0.03:
@@ -157,7 +244,10 @@ def run_floor(seed):
         observer.catch_up()
         for name, number in list(observer.orders) if site.completion == "fleet" else ():
             live.send("task-ended", request=name, task=number)
-        if not (gauges := live.fixer.gauges()).open_tasks + gauges.locked_tasks:
+        for move in list(observer.moves) if with_moves and site.completion == "fleet" else ():
+            live.send("move-ended", move=move)
+        gauges = live.fixer.gauges()
+        if not gauges.open_tasks + gauges.locked_tasks and not (with_moves and observer.unfinished()):
             break
         live.run_to(live.now + 400)
     observer.catch_up()
@@ -166,7 +256,17 @@ def run_floor(seed):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_nothing_is_in_two_places_and_every_request_ends(seed):
-    live, observer = run_floor(seed)
+    check_the_end(*run_floor(seed))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_same_holds_among_moves_and_every_move_ends(seed):
+    live, observer = run_floor(seed, with_moves=True)
+    check_the_end(live, observer)
+    assert observer.over and not observer.moves and not observer.unfinished()
+
+
+def check_the_end(live, observer):
     assert +observer.outcomes == Counter(each["request"] for each in live.said("request-accepted"))
     assert not observer.orders
     assert live.fixer.gauges().carts_in_use == 0
