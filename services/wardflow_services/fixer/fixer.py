@@ -5,8 +5,7 @@ from typing import Self
 from wardflow_schemas.codec import pack
 from wardflow_schemas.internal.replays import RUN_PREFIX
 from wardflow_schemas.internal.site_log import Checkpoint, Entry, Tick
-from wardflow_services.fixer import live
-from wardflow_services.fixer import replay as lockstep
+from wardflow_services.fixer import live, replay
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.effects import Effects
 from wardflow_services.fixer.model.migrations import read_state
@@ -40,9 +39,9 @@ class Fixer:
     @property
     def finished(self) -> bool:
         """Nothing is left to remember. The host drops the fixer at once, and makes a new one if the key comes again."""
-        state, replay = self._context.state, self._context.state.replay
-        if replay is not None:
-            return replay.expired or (replay.ended and not replay.watched)
+        state, progress = self._context.state, self._context.state.replay
+        if progress is not None:
+            return progress.expired or (progress.ended and not progress.watched)
         return not self.configured and not state.early
 
     def apply(self, entry: Entry) -> Effects:
@@ -53,14 +52,14 @@ class Fixer:
                 state.born = int(entry.at * 1000)
             if not (self.is_replay and isinstance(entry.body, Tick)):
                 state.wall = max(state.wall, entry.at)
-            (lockstep if self.is_replay else live).apply(context, entry)
+            (replay if self.is_replay else live).apply(context, entry)
         return context.outbox.effects
 
     def next_due(self) -> float | None:
         """The wall time from which a tick would do something."""
         if self.is_replay:
-            replay = self._context.state.replay
-            return None if replay is None else lockstep.next_due(self._context, replay)
+            progress = self._context.state.replay
+            return None if progress is None else replay.next_due(self._context, progress)
         return live.next_due(self._context)
 
     def gauges(self) -> Gauges:
