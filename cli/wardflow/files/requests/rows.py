@@ -21,7 +21,7 @@ OVERNIGHT = 12 * 3600  # 00:20 after 23:50 is on the next day, as is any time th
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
 
 
-class TaskRow(NamedTuple):
+class WrittenTask(NamedTuple):
     row: Line
     number: int
     origin: str
@@ -34,7 +34,7 @@ class RequestRows(NamedTuple):
     id: str
     cart_type: str
     priority: Priority
-    tasks: list[TaskRow]
+    tasks: list[WrittenTask]
 
     @property
     def rows(self) -> list[Line]:
@@ -60,7 +60,7 @@ def read_request_rows(
     for name, numbered in _group(table):
         rows = [row for _, row in numbered]
         cart_type = shared(table, rows, "cart_type", lambda cell: cart_types.spelling(ours(cell)), required=True)
-        tasks = [TaskRow(row, number, place(row, "from"), place(row, "to")) for number, row in numbered]
+        tasks = [WrittenTask(row, number, place(row, "from"), place(row, "to")) for number, row in numbered]
         urgency = shared(table, rows, "priority", lambda cell: priority(ours(cell)))
         yield RequestRows(name, cart_type or "", urgency or "routine", tasks)
 
