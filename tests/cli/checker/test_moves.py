@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.support.days import DISTANCES, wardflow
-from tests.support.moves import MOVES, write_moving_day
+from tests.support.moving_day import MOVES, write_moving_day
 
 CARRY = "Y,carry,L,B,C,08:59:20,09:01:20,09:02:40\n"
 

@@ -2,7 +2,7 @@ import pytest
 
 from tests.support.browser import offline_page
 from tests.support.days import DISTANCES, QUICK, wardflow, write_rows, write_site
-from tests.support.moves import moving_day
+from tests.support.moving_day import moving_day
 from tests.support.studies import rush_day, study
 from wardflow.reports.day.folder import write_result
 

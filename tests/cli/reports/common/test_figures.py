@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from tests.support.moves import result_of
+from tests.support.moving_day import result_of
 from tests.support.wards import corridor, request
 from wardflow.reports.common.format import percent
 from wardflow.reports.common.peak import busiest_stretch

@@ -1,7 +1,7 @@
 """Moves in a day's folder."""
 
 from tests.support.days import QUICK, summary_in, wardflow, write_rows, write_site
-from tests.support.moves import DAY, MOVES, moving_day
+from tests.support.moving_day import DAY, MOVES, moving_day
 from tests.support.studies import rows_of, rush_day, study
 from wardflow.files import read_moves
 from wardflow.reports.day.folder import write_result
