@@ -6,7 +6,6 @@ import re
 import signal
 import subprocess
 import sys
-import time
 from contextlib import ExitStack, contextmanager
 from http.client import HTTPConnection
 from types import SimpleNamespace
@@ -15,6 +14,7 @@ import msgspec
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.support.waiting import PATIENCE, wait_for
 from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.blocking_client import connect
 from wardflow_services.local import processes
@@ -23,16 +23,6 @@ from wardflow_services.local.supervisor import ServiceProcess
 from wardflow_services.messaging.records import Record
 from wardflow_services.messaging.service_names import INPUTS
 from wardflow_services.settings import LOOPBACK, ServiceSettings
-
-PATIENCE = 120  # only a failing test waits this long
-
-
-def wait_for(condition, what, seconds=PATIENCE):
-    deadline = time.monotonic() + seconds
-    while not (result := condition()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
-    return result
 
 
 def get(port, path):
@@ -80,6 +70,16 @@ class Deployment:
         usual = {"broker": broker and broker.address, "patience": PATIENCE, "retention_mb": RETENTION_MB}
         self.settings = ServiceSettings(**usual | settings)
         self.services = {}
+
+    @classmethod
+    def on(cls, broker, settings):
+        return cls(broker, **msgspec.structs.asdict(settings))
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
 
     def add(self, service, *arguments, name=None, prelude=None):
         """`prelude` is Python that the process runs first."""
