@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
+from wardflow_schemas.building import AgvCount, Battery, Lift, Variation
 from wardflow_schemas.limits import (
     MAX_AGVS,
     MAX_CARTS,
@@ -18,15 +19,18 @@ from wardflow_schemas.limits import (
 
 CartReuse = Literal["anywhere", "same-place"]
 Completion = Literal["clock", "fleet"]
+Speed = Annotated[float, Meta(gt=0, le=100)]
 
 
 class AgvType(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     cost: Price
-    speed: Annotated[float, Meta(gt=0, le=100)]
+    speed: Speed
     pickup_seconds: Seconds
     dropoff_seconds: Seconds
     cost_per_empty_minute: Price
     ids: Annotated[tuple[Name, ...], Meta(max_length=MAX_AGVS)] = ()
+    battery: Battery | None = None
+    linger_seconds: Annotated[Seconds | None, Meta(description="How long it may idle where it cannot park.")] = None
 
     @property
     def handling_seconds(self) -> int:
@@ -48,6 +52,7 @@ class Stretch(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omi
     metres: Annotated[float, Meta(ge=0, le=MAX_METRES)]
     one_way: bool = False
     lift_seconds: Annotated[float, Meta(ge=0, le=MAX_LEG_SECONDS, description="Added to the time of driving.")] = 0.0
+    speed_limit: Speed | None = None
 
 
 class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -70,6 +75,10 @@ class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         tuple[Stretch, ...],
         Meta(description="The corridors that `travel_seconds` follows from, if they are known."),
     ] = ()
+    lifts: Annotated[dict[Name, Lift], Meta(description="Their rides are part of `travel_seconds`.")] = {}
+    chargers: Annotated[dict[Name, AgvCount], Meta(description="How many AGVs can charge at once, by place.")] = {}
+    parking: Annotated[dict[Name, AgvCount], Meta(description="How many AGVs may wait, by place; if empty, any.")] = {}
+    variation: Variation | None = None
 
     def __post_init__(self) -> None:
         known = set(self.places)
@@ -82,8 +91,22 @@ class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         for location, place in self.locations.items():
             if place not in known:
                 raise ValueError(f"the location {location!r} stands for {place!r}, which is not one of the places")
-        if strays := {end for stretch in self.stretches for end in (stretch.origin, stretch.destination)} - known:
-            raise ValueError(f"a stretch ends at {min(strays)!r}, which is not one of the places")
+        named = {
+            "a stretch ends at": {end for stretch in self.stretches for end in (stretch.origin, stretch.destination)},
+            "a lift stops at": {stop for lift in self.lifts.values() for stop in lift.stops},
+            "there are chargers at": set(self.chargers),
+            "there is parking at": set(self.parking),
+        }
+        for what, places in named.items():
+            if strays := places - known:
+                raise ValueError(f"{what} {min(strays)!r}, which is not one of the places")
+        if self.lifts and not self.stretches:
+            raise ValueError("`lifts` needs `stretches`")
+
+    @property
+    def has_building(self) -> bool:
+        """Whether a real day here differs from one in the ideal building, where nobody waits for a lift or charges."""
+        return bool(self.lifts or self.agv.battery or self.variation)
 
     def given_agvs(self, asked: int | None = None) -> int | None:
         """The size of a given fleet: the one `asked` for, else as many as have ids. None if it is open."""

@@ -9,6 +9,7 @@ from statistics import median
 from wardflow.errors import Fault
 from wardflow.files.requests.day import DayFile
 from wardflow.files.requests.rows import RequestRows, unknown_names
+from wardflow.files.site.building import building_warnings
 from wardflow.files.site.site import examine_site
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.table import Table
@@ -34,6 +35,7 @@ def validate(
     if site:
         findings.warnings += (Fault(cause, site_path) for cause in _site_warnings(site))
         understood.append(f"Site {site.id}: {counted(len(places), 'place')}, {counted(len(cart_types), 'cart type')}.")
+        understood += _describe_building(site)
     if day_path:
         with findings.gathering():
             file = DayFile(day_path, places, cart_types, site.timezone if site else "UTC", mapping, findings)
@@ -66,6 +68,19 @@ def _site_warnings(site: Site) -> Iterator[str]:
             yield f"there is no way from the depot to {place!r}"
         elif travel.leg(place, site.depot) is None:
             yield f"there is no way from {place!r} back to the depot"
+    yield from building_warnings(site)
+
+
+def _describe_building(site: Site) -> list[str]:
+    cars = sum(lift.cars for lift in site.lifts.values())
+    parts = [
+        site.lifts and f"{counted(len(site.lifts), 'lift')} with {counted(cars, 'car')}",
+        site.agv.battery and f"batteries that run for {site.agv.battery.run_minutes:g} minutes",
+        site.chargers and counted(sum(site.chargers.values()), "charger"),
+        site.parking and f"parking for {counted(sum(site.parking.values()), 'AGV')}",
+        site.variation and "times that vary",
+    ]
+    return [f"Building: {', '.join(part for part in parts if isinstance(part, str))}."] if any(parts) else []
 
 
 def _windows_hold(table: Table, cells: RequestRows, request: Request) -> bool:

@@ -1,6 +1,7 @@
-"""A site's corridors as a graph, which gives both the time and the path of every leg."""
+"""A site's corridors and lifts as a graph, which gives both the time and the path of every leg."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import permutations
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -8,29 +9,38 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from wardflow_schemas.building import Lift
 from wardflow_schemas.limits import MAX_LEG_SECONDS
 from wardflow_schemas.site import Site, Stretch
 
 _TOO_LONG = 2.0 * MAX_LEG_SECONDS  # finite, so that such a stretch is reported and does not pass for no way
 
 
+class Ride(NamedTuple):
+    """A passage in one of the site's lifts, where an AGV may have to wait for a car."""
+
+    lift: str
+
+
 class Passage(NamedTuple):
-    """A stretch, in the direction in which an AGV goes along it."""
+    """A stretch or a ride, in the direction in which an AGV goes. Its time holds no waiting."""
 
     origin: str
     destination: str
     seconds: float
-    stretch: Stretch
+    stretch: Stretch | Ride
 
 
 def stretch_seconds(stretch: Stretch, speed: float) -> float:
-    return min(stretch.metres / speed + stretch.lift_seconds, _TOO_LONG)
+    return min(stretch.metres / min(speed, stretch.speed_limit or speed) + stretch.lift_seconds, _TOO_LONG)
 
 
 class CorridorGraph:
     """The quickest ways at one speed. At another, a different way may be the quickest."""
 
-    def __init__(self, places: Sequence[str], stretches: Iterable[Stretch], speed: float) -> None:
+    def __init__(
+        self, places: Sequence[str], stretches: Iterable[Stretch], speed: float, lifts: Mapping[str, Lift] | None = None
+    ) -> None:
         self._index = {place: position for position, place in enumerate(places)}
         self._passages: dict[tuple[int, int], Passage] = {}  # the quickest, where several join the same places
         for stretch in stretches:
@@ -38,6 +48,9 @@ class CorridorGraph:
             self._add(forth)
             if not stretch.one_way:
                 self._add(forth._replace(origin=forth.destination, destination=forth.origin))
+        for name, lift in (lifts or {}).items():
+            for origin, destination in permutations(lift.stops, 2):
+                self._add(Passage(origin, destination, min(lift.seconds(origin, destination), _TOO_LONG), Ride(name)))
         ends = np.array(list(self._passages), np.int32).reshape(-1, 2)
         seconds = np.array([passage.seconds for passage in self._passages.values()], float)
         self._graph = csr_array((seconds, (ends[:, 0], ends[:, 1])), shape=(len(places), len(places)))
@@ -47,7 +60,7 @@ class CorridorGraph:
     def of(cls, site: Site, *, speed: float | None = None) -> Self:
         if not site.stretches:
             raise ValueError(f"the site {site.id!r} has travel times but no corridors, so its paths are not known")
-        return cls(site.places, site.stretches, speed or site.agv.speed)
+        return cls(site.places, site.stretches, speed or site.agv.speed, site.lifts)
 
     def seconds(self) -> NDArray[np.float64]:
         """Every leg's exact time, from row to column; NaN where there is no way."""

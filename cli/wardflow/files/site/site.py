@@ -10,6 +10,7 @@ from zoneinfo import available_timezones
 import numpy as np
 
 from wardflow.errors import Fault, InputError
+from wardflow.files.site import building
 from wardflow.files.site.corridors import read_corridors
 from wardflow.files.site.distances import Ways, read_distances
 from wardflow.files.tables.findings import Findings
@@ -22,7 +23,7 @@ from wardflow_schemas.site import AgvType, CartType, Site
 
 _AS_IN_SITE = ("id", "version", "timezone", "depot", "cart_reuse", "completion", "locations")
 _REQUIRED = ("id", "timezone", "depot", "agv", "carts")
-_WAYS_READERS = {"distances": read_distances, "corridors": read_corridors}
+_WAYS_KEYS = ("distances", "corridors")
 
 
 def read_site(path: Path | str, *, speed: float | None = None) -> Site:
@@ -42,14 +43,19 @@ def examine_site(
         raise InputError(f"a speed of {speed} m/s is not above 0 and at most 100")
     toml = TomlFile(path, findings)
     hints = get_type_hints(Site, include_extras=True)
-    types = {key: hints[key] for key in _AS_IN_SITE} | dict.fromkeys(_WAYS_READERS, str)
+    types = {key: hints[key] for key in _AS_IN_SITE} | dict.fromkeys(_WAYS_KEYS, str) | building.SECTIONS
     values = toml.section((), toml.values, types | {"closes": Any, "agv": dict, "carts": dict}, _REQUIRED)
-    agv = toml.struct(("agv",), values["agv"], AgvType) if "agv" in values else {}
+    agv = toml.struct(("agv",), values["agv"], AgvType, subsections=["battery"]) if "agv" in values else {}
+    if "battery" in agv:
+        agv["battery"] = building.read_battery(toml, agv["battery"])
     _check_ids(toml, ("agv", "ids"), agv.get("ids", ()))
     if speed is not None:
         agv["speed"] = speed
     carts = _cart_types(toml, values["carts"]) if "carts" in values else {}
     _parse_zone_and_closing(toml, values)
+    values["lifts"] = building.read_lifts(toml, values.get("lifts", {}))
+    if "variation" in values:
+        values["variation"] = building.read_variation(toml, values["variation"])
 
     ways = None
     with findings.gathering():
@@ -57,9 +63,11 @@ def examine_site(
     places = list(ways.places) if ways else []
     if places:
         _match_places(toml, values, Names(places))
+    for key in ("chargers", "parking"):
+        values[key] = building.read_agv_counts(toml, key, values.get(key, {}), Names(places))
     if findings.faults or ways is None:
         return None, places, list(carts)
-    values = {key: value for key, value in values.items() if key not in _WAYS_READERS}
+    values = {key: value for key, value in values.items() if key not in _WAYS_KEYS}
     values |= {"agv": AgvType(**agv), "carts": {name: CartType(**cart) for name, cart in carts.items()}}
     site = Site(**values, places=ways.places, travel_seconds=whole_seconds(ways.seconds), stretches=ways.stretches)
     return site, places, list(carts)
@@ -119,7 +127,7 @@ def _parse_zone_and_closing(toml: TomlFile, values: dict[str, Any]) -> None:
 
 
 def _read_ways(toml: TomlFile, values: dict[str, Any], speed: float | None) -> Ways | None:
-    given = [key for key in _WAYS_READERS if key in toml.values]
+    given = [key for key in _WAYS_KEYS if key in toml.values]
     if len(given) != 1:
         cause = "cannot stand beside corridors; keep one" if given else "is missing; give it, or corridors"
         toml.fault(("distances",), cause)
@@ -128,7 +136,12 @@ def _read_ways(toml: TomlFile, values: dict[str, Any], speed: float | None) -> W
     key = given[0]
     path = toml.path.parent / values[key].strip().replace("\\", "/")
     try:
-        ways = _WAYS_READERS[key](path, speed or 1.0, values.get("depot", ""), toml.findings)
+        if key == "distances":
+            ways = read_distances(path, speed or 1.0, values.get("depot", ""), toml.findings)
+        else:
+            plan = read_corridors(path, values.get("depot", ""), toml.findings)
+            values["lifts"] = building.with_known_stops(toml, values["lifts"], Names(plan.places))
+            ways = plan.ways(speed or 1.0, values["lifts"])
     except InputError as error:
         if not any(fault.file == path and fault.cause == "there is no such file" for fault in error.faults):
             raise

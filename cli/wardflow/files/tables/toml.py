@@ -28,6 +28,7 @@ _PLAIN_WORDS = {
     ">=": "of at least",
     "<=": "of at most",
     ">": "above",
+    "<": "below",
 }
 
 
@@ -61,9 +62,12 @@ class TomlFile:
                 self.fault((*at, key), "is missing")
         return good
 
-    def struct(self, at: Keys, values: Mapping[str, Any], kind: type[msgspec.Struct]) -> dict[str, Any]:
+    def struct(
+        self, at: Keys, values: Mapping[str, Any], kind: type[msgspec.Struct], subsections: Collection[str] = ()
+    ) -> dict[str, Any]:
+        """A section with the fields of `kind`. Its `subsections` are left for the caller to read key by key."""
         fields = msgspec.structs.fields(kind)
-        types = {field.name: field.type for field in fields}
+        types = {field.name: dict if field.name in subsections else field.type for field in fields}
         return self.section(at, values, types, [field.name for field in fields if field.required])
 
     def _line_of(self, keys: Keys) -> int | None:
