@@ -79,6 +79,9 @@ class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     chargers: Annotated[dict[Name, AgvCount], Meta(description="How many AGVs can charge at once, by place.")] = {}
     parking: Annotated[dict[Name, AgvCount], Meta(description="How many AGVs may wait, by place; if empty, any.")] = {}
     variation: Variation | None = None
+    fhir: Annotated[Literal["R4", "R5"] | None, Meta(description="The FHIR release that progress is written in.")] = (
+        None
+    )
 
     def __post_init__(self) -> None:
         known = set(self.places)

@@ -21,7 +21,7 @@ from wardflow_planner.travel.rounding import whole_seconds
 from wardflow_schemas.limits import MAX_LEG_SECONDS
 from wardflow_schemas.site import AgvType, CartType, Site
 
-_AS_IN_SITE = ("id", "version", "timezone", "depot", "cart_reuse", "completion", "locations")
+_AS_IN_SITE = ("id", "version", "timezone", "depot", "cart_reuse", "completion", "locations", "fhir")
 _REQUIRED = ("id", "timezone", "depot", "agv", "carts")
 _WAYS_KEYS = ("distances", "corridors")
 
