@@ -82,6 +82,7 @@ class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     fhir: Annotated[Literal["R4", "R5"] | None, Meta(description="The FHIR release that progress is written in.")] = (
         None
     )
+    currency: Annotated[str, Meta(max_length=12, description="Shown with every price, such as `CAD` or `€`.")] = ""
 
     def __post_init__(self) -> None:
         known = set(self.places)

@@ -17,12 +17,12 @@ SECTIONS = dict.fromkeys(("lifts", "chargers", "parking", "variation"), dict)
 _S = TypeVar("_S", bound=Struct)
 
 
-def read_battery(toml: TomlFile, section: Mapping[str, Any]) -> Battery | None:
-    return _whole_section(toml, ("agv", "battery"), section, Battery)
+def read_battery(toml: TomlFile, section: Mapping[str, Any], of: Keys = ("agv",)) -> Battery | None:
+    return whole_section(toml, (*of, "battery"), section, Battery)
 
 
 def read_variation(toml: TomlFile, section: Mapping[str, Any]) -> Variation | None:
-    return _whole_section(toml, ("variation",), section, Variation)
+    return whole_section(toml, ("variation",), section, Variation)
 
 
 def read_lifts(toml: TomlFile, sections: Mapping[str, Any]) -> dict[str, Lift]:
@@ -79,7 +79,8 @@ def building_warnings(site: Site) -> Iterator[str]:
         yield "the corridors have lift_seconds beside [lifts]; nobody queues for a ride that is given as a corridor"
 
 
-def _whole_section(toml: TomlFile, at: Keys, section: Mapping[str, Any], kind: type[_S]) -> _S | None:
+def whole_section(toml: TomlFile, at: Keys, section: Mapping[str, Any], kind: type[_S]) -> _S | None:
+    """None if a key that it needs is missing or wrong."""
     values = toml.struct(at, section, kind)
     return kind(**values) if all(field.name in values for field in fields(kind) if field.required) else None
 

@@ -10,7 +10,7 @@ from zoneinfo import available_timezones
 import numpy as np
 
 from wardflow.errors import Fault, InputError
-from wardflow.files.site import building
+from wardflow.files.site import building, study_settings
 from wardflow.files.site.corridors import read_corridors
 from wardflow.files.site.distances import Ways, read_distances
 from wardflow.files.tables.findings import Findings
@@ -21,7 +21,7 @@ from wardflow_planner.travel.rounding import whole_seconds
 from wardflow_schemas.limits import MAX_LEG_SECONDS
 from wardflow_schemas.site import AgvType, CartType, Site
 
-_AS_IN_SITE = ("id", "version", "timezone", "depot", "cart_reuse", "completion", "locations", "fhir")
+_AS_IN_SITE = ("id", "version", "timezone", "depot", "cart_reuse", "completion", "locations", "fhir", "currency")
 _REQUIRED = ("id", "timezone", "depot", "agv", "carts")
 _WAYS_KEYS = ("distances", "corridors")
 
@@ -43,7 +43,8 @@ def examine_site(
         raise InputError(f"a speed of {speed} m/s is not above 0 and at most 100")
     toml = TomlFile(path, findings)
     hints = get_type_hints(Site, include_extras=True)
-    types = {key: hints[key] for key in _AS_IN_SITE} | dict.fromkeys(_WAYS_KEYS, str) | building.SECTIONS
+    types = {key: hints[key] for key in _AS_IN_SITE} | dict.fromkeys(_WAYS_KEYS, str)
+    types |= building.SECTIONS | study_settings.SECTIONS
     values = toml.section((), toml.values, types | {"closes": Any, "agv": dict, "carts": dict}, _REQUIRED)
     agv = toml.struct(("agv",), values["agv"], AgvType, subsections=["battery"]) if "agv" in values else {}
     if "battery" in agv:
@@ -56,6 +57,7 @@ def examine_site(
     values["lifts"] = building.read_lifts(toml, values.get("lifts", {}))
     if "variation" in values:
         values["variation"] = building.read_variation(toml, values["variation"])
+    study_settings.examine_study_settings(toml)
 
     ways = None
     with findings.gathering():
@@ -67,7 +69,7 @@ def examine_site(
         values[key] = building.read_agv_counts(toml, key, values.get(key, {}), Names(places))
     if findings.faults or ways is None:
         return None, places, list(carts)
-    values = {key: value for key, value in values.items() if key not in _WAYS_KEYS}
+    values = {key: value for key, value in values.items() if key not in (*_WAYS_KEYS, *study_settings.SECTIONS)}
     values |= {"agv": AgvType(**agv), "carts": {name: CartType(**cart) for name, cart in carts.items()}}
     site = Site(**values, places=ways.places, travel_seconds=whole_seconds(ways.seconds), stretches=ways.stretches)
     return site, places, list(carts)

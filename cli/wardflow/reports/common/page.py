@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from wardflow.reports.common.format import number, percent
+from wardflow.reports.common.format import number, percent, priced
 from wardflow.terminal import counted
 from wardflow_schemas.clock import short_clock
 
@@ -34,7 +34,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals.update(asset=_asset, plotly=_plotly, version=version("wardflow"))
-    environment.filters.update(number=number, percent=percent, of=counted, clock=short_clock)
+    environment.filters.update(number=number, percent=percent, priced=priced, of=counted, clock=short_clock)
     return environment
 
 

@@ -1,7 +1,8 @@
 """A table that is defined once, and shown both on a page and as CSV."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 Cell = str | int | float
 
@@ -10,6 +11,11 @@ Cell = str | int | float
 class ReportTable:
     columns: dict[str, str]  # the name in the CSV file, and the heading on the page
     rows: Sequence[Sequence[Cell]]
+
+    def priced_in(self, currency: str, *columns: str) -> Self:
+        """With the currency in the headings of those columns."""
+        headings = {name: f"{self.columns[name]}, {currency}" for name in columns if currency}
+        return replace(self, columns=self.columns | headings)
 
     def csv_rows(self) -> list[list[Cell]]:
         """With whole numbers written without a fraction."""
