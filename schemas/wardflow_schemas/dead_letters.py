@@ -14,7 +14,7 @@ class Origin(Struct, frozen=True, kw_only=True):
 
 
 class DeadLetter(Message, tag="dead-letter", frozen=True, kw_only=True):
-    """A record that could not be decoded."""
+    """A record that could not be decoded. Its key and value are null where they could hold patient data."""
 
     id: str
     origin: Origin

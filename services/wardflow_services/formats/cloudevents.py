@@ -12,7 +12,8 @@ from wardflow_schemas.inbound import FloorReport, Inbound, Report, TransportRequ
 from wardflow_schemas.limits import MAX_NAME_LENGTH, MAX_REQUEST_BYTES
 from wardflow_services.formats.fhir.read import from_fhir
 from wardflow_services.formats.record_key import site_of
-from wardflow_services.messaging.records import Record
+from wardflow_services.formats.wrappers import unwrapped
+from wardflow_services.messaging.records import Record, safe_reason
 
 REQUIRED = ("specversion", "id", "source", "type")
 TYPES = [kind.__struct_config__.tag for kind in (TransportRequested, *get_args(FloorReport))]
@@ -35,7 +36,7 @@ class _Marked(Struct):
 def from_cloudevent(record: Record) -> Sequence[Inbound | Unusable] | None:
     if (event := _event(record)) is None:
         return None
-    data = bytes(event.data) or event.data_base64
+    data = unwrapped(bytes(event.data) or event.data_base64)
     if (resources := from_fhir(replace(record, value=data))) is not None:
         return resources
     _check(event, data)
@@ -45,7 +46,7 @@ def from_cloudevent(record: Record) -> Sequence[Inbound | Unusable] | None:
     except Unreadable as error:
         reason, site, request = f"the CloudEvent's data: {error}", fields.get("site", ""), fields.get("request")
         if fields["type"] == "transport-requested" and isinstance(site, str) and isinstance(request, str) and request:
-            return [Unusable(site=site, request=request, reason=reason)]
+            return [Unusable(site=site, request=request, reason=safe_reason(record, reason))]
         raise Unreadable(reason) from error
     if isinstance(message, Report) and message.id is None:
         message = replace(message, id=_identity(event))

@@ -8,7 +8,7 @@ from wardflow_schemas.internal.site_log import Body, Entry
 from wardflow_schemas.topics import Topic
 from wardflow_services.ingest.inbound import read_inbound, refusal_of
 from wardflow_services.ingest.plan_relay import relay_plan
-from wardflow_services.messaging.records import Record, dead_letter, record_of
+from wardflow_services.messaging.records import Record, dead_letter, record_of, safe_reason
 
 
 class Ingest:
@@ -21,7 +21,7 @@ class Ingest:
         try:
             bodies = read_inbound(record) if record.topic == Topic.REQUESTS else relay_plan(record)
         except Unreadable as error:
-            letters, bodies = [dead_letter(record, str(error))], refusal_of(record, str(error))
+            letters, bodies = [dead_letter(record, str(error))], refusal_of(record, safe_reason(record, str(error)))
         at = self._clock()
         return letters + [
             record_of(Topic.SITE_LOG, key, Entry(at=at, source=f"{record.source}/{part}", body=body))

@@ -11,7 +11,8 @@ from wardflow_schemas.internal.replays import RUN_PREFIX, ReplayStarted, ReplayS
 from wardflow_schemas.limits import MAX_NAME_LENGTH, MAX_REQUEST_BYTES, Name
 from wardflow_schemas.site import Site
 from wardflow_services.formats import ADAPTERS
-from wardflow_services.messaging.records import Record
+from wardflow_services.formats.wrappers import unwrapped
+from wardflow_services.messaging.records import DAMAGE_HEADER, Record
 
 NO_SITE = "unknown"  # the log that answers a request which names no usable site
 
@@ -28,7 +29,9 @@ class _Label(Struct):
 
 def read_inbound(record: Record) -> list[tuple[str, Received]]:
     """The record's messages, each with the key of its site log. Raises `Unreadable`."""
-    return [_keyed(message) for message in _read(record)]
+    if record.value is None and (damage := dict(record.headers).get(DAMAGE_HEADER)):
+        raise Unreadable(f"the record is lost, since its batch {damage.decode(errors='replace')}")
+    return [_keyed(message) for message in _read(replace(record, value=unwrapped(record.value)))]
 
 
 def _read(record: Record) -> Sequence[Received]:
@@ -64,7 +67,7 @@ def _keyed(message: Received) -> tuple[str, Received]:
 def refusal_of(record: Record, reason: str) -> list[tuple[str, Received]]:
     """An unreadable request that names its site and id is also refused: few senders watch the dead letters."""
     try:
-        label = decode(record.value, _Label)
+        label = decode(unwrapped(record.value), _Label)
     except Unreadable:
         return []
     if label.type != "transport-requested":

@@ -9,6 +9,7 @@ from aiokafka.conn import create_conn
 from aiokafka.errors import KafkaError
 
 from wardflow_services.kafka.cluster import ANSWER_SECONDS, RETRY_SECONDS, Cluster
+from wardflow_services.kafka.damaged_batches import skip_damaged_batches
 from wardflow_services.kafka.dev_broker_workarounds import is_dev_broker, pace_empty_fetches
 from wardflow_services.messaging.errors import Unreachable
 from wardflow_services.settings import ServiceSettings
@@ -17,6 +18,7 @@ from wardflow_services.settings import ServiceSettings
 @asynccontextmanager
 async def connected(settings: ServiceSettings) -> AsyncIterator[Cluster]:
     """Keeps trying for a while, since broker and services are often started together."""
+    skip_damaged_batches()
     deadline = time.monotonic() + settings.first_contact_seconds
     while True:
         cluster = Cluster(settings)

@@ -1,6 +1,8 @@
 """FHIR resources written for these tests. Whatever could identify a patient holds the word SECRET."""
 
 import json
+from base64 import b64encode
+from codecs import BOM_UTF8
 
 from tests.support.live_site import LiveSite
 from tests.support.wards import corridor
@@ -17,6 +19,26 @@ PRIVATE = {
     "for": {"reference": "Patient/SECRET", "display": "SECRET"},
     "description": "Sheets for SECRET",
     "note": [{"text": "SECRET is in isolation"}],
+}
+EVENT = {"specversion": "1.0", "id": "1", "source": "/wards", "type": "org.example.order"}
+
+
+def _beside(fields, **content):
+    return json.dumps(fields | content).encode()
+
+
+WRAPPERS = {
+    "registry": lambda value: b"\0\0\0\1\7" + value,
+    "UTF-8 mark": lambda value: BOM_UTF8 + value,
+    "UTF-16": lambda value: value.decode().encode("utf-16"),
+    "string": lambda value: json.dumps(value.decode()).encode(),
+    "base64": b64encode,
+    "payload": lambda value: _beside({"schema": None}, payload=json.loads(value)),
+    "payload string": lambda value: _beside({"schema": {"type": "string"}}, payload=value.decode()),
+    "payload bytes": lambda value: _beside({"schema": {"type": "bytes"}}, payload=b64encode(value).decode()),
+    "event": lambda value: _beside(EVENT, data=json.loads(value)),
+    "event string": lambda value: _beside(EVENT, data=value.decode()),
+    "event base64": lambda value: _beside(EVENT, data_base64=b64encode(value).decode()),
 }
 
 

@@ -1,4 +1,4 @@
-"""The few elements of FHIR R5 that Wardflow reads.
+"""The few elements of FHIR R4 and R5 that Wardflow reads.
 
 Decoding skips every other element, so the subject, notes, narrative and display names are never held. No field
 here is an enum or a pattern, whose decoding errors would quote the value.
@@ -80,6 +80,7 @@ class TransportOrTask(Modifiable, frozen=True, kw_only=True):
     current_location: Reference | None = None
     requested_location: Reference | None = None
     requested_period: Period | None = None
+    execution_period: Period | None = None
     restriction: Restriction = Restriction()
     input: tuple[Input, ...] = ()
     part_of: tuple[Reference, ...] = ()

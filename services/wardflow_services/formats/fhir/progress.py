@@ -1,4 +1,4 @@
-"""Progress as FHIR R5 Transport events, for a site that has a table of the hospital's location ids."""
+"""Progress as FHIR events: Transports in R5, and Tasks in R4, which has no Transport."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -64,14 +64,28 @@ class FhirProgress:
                 elements = {"status": "cancelled", "statusReason": {"text": f"Refused: {notice.reason}"}}
             case _:
                 return None
-        return {
-            "resourceType": "Transport",
+        heading = {
             "id": digest(notice.id),
             "basedOn": [{"identifier": {"value": notice.request}}],
             "intent": "filler-order",
-            "currentLocation": self._location(origin),
-            "requestedLocation": self._location(destination),
-        } | elements
+        }
+        if self._site.fhir == "R4":
+            return {"resourceType": "Task"} | heading | self._as_task(notice, elements, origin, destination)
+        ends = {"currentLocation": self._location(origin), "requestedLocation": self._location(destination)}
+        return {"resourceType": "Transport"} | heading | ends | elements
+
+    def _as_task(self, notice: Status, transport: Json, origin: str | None, destination: str | None) -> Json:
+        """A Transport's elements in a Task's words."""
+        task = dict(transport)
+        if isinstance(notice, RequestPlanned):
+            task["status"] = "accepted"
+        elif isinstance(notice, RequestRefused):
+            task["status"] = "rejected"
+        elif isinstance(notice, RequestDelivered):
+            task["executionPeriod"] = {"end": task.pop("completionTime")}
+        if origin is not None and destination is not None:
+            task["input"] = _outputs("Reference", **{"from": self._location(origin), "to": self._location(destination)})
+        return task
 
     def _location(self, place: str | None) -> Json:
         if place is None:

@@ -1,7 +1,6 @@
-"""FHIR R5 resources as requests, cancellations and refusals. A refusal names elements, and never quotes them."""
+"""FHIR R4 and R5 resources as requests, cancellations and refusals. A refusal names elements, and never quotes them."""
 
 import re
-from codecs import BOM_UTF8
 from collections.abc import Sequence
 
 from msgspec import Raw
@@ -15,12 +14,12 @@ from wardflow_services.formats.record_key import site_of
 from wardflow_services.messaging.records import Record
 
 MOVES = ("Transport", "Task")
-CANCELLING = ("cancelled", "abandoned", "entered-in-error")
+CANCELLING = ("cancelled", "abandoned", "entered-in-error", "rejected", "failed", "on-hold")
 MAX_MOVES_IN_BUNDLE = 1_000  # ingest may write them all twice, and the fixer's memory for repeats is finite
 
 
 def from_fhir(record: Record) -> Sequence[Inbound | Unusable] | None:
-    resource = (record.value or b"").removeprefix(BOM_UTF8)
+    resource = record.value or b""
     if (heading := _heading(resource)) is None:
         return None
     site, kind, position = site_of(record), _kind(heading), f"record {record.partition}/{record.offset}"

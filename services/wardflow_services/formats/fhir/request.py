@@ -8,7 +8,7 @@ from wardflow_schemas.day import PRIORITIES
 from wardflow_schemas.inbound import RequestedTask, TransportRequested
 from wardflow_schemas.limits import MAX_NAME_LENGTH
 from wardflow_schemas.message import Instant
-from wardflow_services.formats.fhir.elements import Input, Reference, TransportOrTask
+from wardflow_services.formats.fhir.elements import Input, Period, Reference, TransportOrTask
 
 ASKING = {"Transport": ("planned",), "Task": ("requested", "received", "accepted", "ready")}
 ORDERS = ("order", "original-order", "reflex-order", "filler-order", "instance-order")
@@ -78,8 +78,7 @@ class _ElementReader:
         move = self._move
         origin = self._end("currentLocation", move.current_location, "from", "where the cart stands")
         destination = self._end("requestedLocation", move.requested_location, "to", "where the cart goes")
-        element = "restriction.period" if move.requested_period is None else "requestedPeriod"
-        period = move.requested_period or move.restriction.period
+        element, period = _pickup_period(move)
         if period.start is None and move.authored_on is not None:
             earliest = self._instant("authoredOn", move.authored_on, "the earliest pickup")
         else:
@@ -119,6 +118,15 @@ class _ElementReader:
             self._fault(element, f"({meaning}) {'is missing' if text is None else 'needs a time of day and an offset'}")
             return None
         return instant
+
+
+def _pickup_period(move: TransportOrTask) -> tuple[str, Period]:
+    """With its element's name. R4 has no `requestedPeriod`, so its senders often use `executionPeriod`."""
+    if move.requested_period is not None:
+        return "requestedPeriod", move.requested_period
+    if move.execution_period is not None and move.restriction.period == Period():
+        return "executionPeriod", move.execution_period
+    return "restriction.period", move.restriction.period
 
 
 def _location(reference: Reference) -> str | None:

@@ -33,6 +33,9 @@ def valid(resource):
         transport(input=[{"type": {"text": "cart-type"}, "valueCodeableConcept": {"coding": [{"code": "linen"}]}}]),
         task(),
         task(status="ready", intent="filler-order", requestedPeriod=None, restriction={"period": PERIOD}),
+        task(requestedPeriod=None, executionPeriod=PERIOD),
+        task(requestedPeriod=None, executionPeriod={"end": PERIOD["end"]}, authoredOn=PERIOD["start"]),
+        task(requestedPeriod=None, restriction={"period": PERIOD}, executionPeriod={"start": PERIOD["end"]}),
     ],
 )
 def test_a_resource_becomes_a_request_between_the_places_of_its_locations(resource):
@@ -78,6 +81,9 @@ def test_each_move_in_a_bundle_gets_its_own_answer():
         transport(status="cancelled"),
         transport(status="abandoned"),
         task(status="entered-in-error"),
+        task(status="rejected"),
+        task(status="failed", statusReason={"text": "as R4 has it"}),
+        task(status="on-hold"),
         {"resourceType": "Task", "id": "t1", "status": "cancelled"},
     ],
 )
@@ -89,7 +95,19 @@ def test_a_cancelled_resource_cancels_its_request(cancellation):
     assert ward.said("task-dispatched") == []
 
 
+def test_a_task_that_was_on_hold_is_taken_up_under_a_new_id():
+    ward = Ward()
+    ward.receive(task())
+    ward.receive(task(status="on-hold"))
+    (answer,) = ward.receive(task(status="ready"))
+    assert answer["type"] == "request-refused" and "under a new id" in answer["reason"]
+    ward.receive(task(id="t1-again", status="ready"))
+    ward.run_to(3000)
+    assert [each["request"] for each in ward.said("task-dispatched")] == ["t1-again"]
+
+
 UNUSABLE = [
+    (task(requestedPeriod=None, executionPeriod={"start": PERIOD["start"]}), ["`executionPeriod.end`"]),
     (transport(currentLocation=None, input=None), ["`currentLocation`", "`input[cart-type]`"]),
     (transport(restriction=None), ["`restriction.period.start`", "`restriction.period.end`"]),
     (transport(restriction={"period": PERIOD | {"end": "2026-12-21"}}), ["period.end", "time of day"]),
