@@ -1,15 +1,18 @@
 """Wardflow for notebooks and scripts. Each function gives what the command of its name gives."""
 
 import datetime as dt
+import inspect
 import operator
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TypedDict, Unpack
 
 import msgspec
 
-from wardflow.errors import InputError
-from wardflow.files import read_day, read_site
+from wardflow.errors import Fault, InputError
+from wardflow.files import Day, read_dated_day, read_site
+from wardflow.input_warnings import InputWarning, announce, heard, listening
 from wardflow.reports.day.folder import write_result
 from wardflow.results.day import DayResult
 from wardflow.simulation.run_day import run
@@ -21,7 +24,7 @@ from wardflow_schemas.day import Request
 from wardflow_schemas.options import Lock, Method, Options
 from wardflow_schemas.site import Site
 
-__all__ = ["InputError", "load_day", "load_site", "plan", "replay", "save", "study"]
+__all__ = ["InputError", "InputWarning", "load_day", "load_site", "plan", "replay", "save", "study"]
 
 File = Path | str
 
@@ -36,34 +39,60 @@ class SearchKeywords(TypedDict, total=False):
     agvs: int | None
 
 
+class DayRequests(tuple[Request, ...]):
+    """A day's requests, which remember their date and the warnings of their reading."""
+
+    day: Day
+    warnings: tuple[Fault, ...]
+
+    @property
+    def date(self) -> dt.date | None:
+        return self.day.date
+
+
+# A site is frozen and travels in messages, so its warnings are kept here. The key outlasts a changed copy's price.
+_site_warnings: dict[int, tuple[Fault, ...]] = {}
+
+
 def load_site(path: File) -> Site:
     """A site file, with its distances or corridors."""
-    return read_site(path)
+    with listening(_warn_caller):
+        site = read_site(path)
+        _site_warnings[_key_of(site)] = heard()
+    return site
 
 
-def load_day(
-    path: File, site: Site, *, mapping: File | None = None, date: dt.date | None = None
-) -> tuple[Request, ...]:
+def load_day(path: File, site: Site, *, mapping: File | None = None, date: dt.date | None = None) -> DayRequests:
     """The requests of a day file, or of one `date` of a log."""
-    return read_day(path, site, mapping=mapping, date=date)
+    with listening(_warn_caller):
+        day = read_dated_day(path, site, mapping=mapping, date=_date(date))
+        requests = DayRequests(day.requests)
+        requests.day, requests.warnings = day, heard()
+    return requests
 
 
 def replay(
-    site: Site, requests: Sequence[Request], *, bounds: bool = True, **search: Unpack[SearchKeywords]
+    site: Site,
+    requests: Sequence[Request],
+    *,
+    bounds: bool = True,
+    date: dt.date | None = None,
+    **search: Unpack[SearchKeywords],
 ) -> DayResult:
     """The day as it happens, each request known only from its release."""
-    options = _options(search)
-    announce_compile()
-    return run(site, requests, options, bounds=bounds)
+    return _solve(site, requests, _options(search), bounds, date)
 
 
 def plan(
-    site: Site, requests: Sequence[Request], *, bounds: bool = True, **search: Unpack[SearchKeywords]
+    site: Site,
+    requests: Sequence[Request],
+    *,
+    bounds: bool = True,
+    date: dt.date | None = None,
+    **search: Unpack[SearchKeywords],
 ) -> DayResult:
     """The day with everything known in advance."""
-    options = msgspec.structs.replace(_options(search), hindsight=True)
-    announce_compile()
-    return run(site, requests, options, bounds=bounds)
+    return _solve(site, requests, msgspec.structs.replace(_options(search), hindsight=True), bounds, date)
 
 
 def save(result: DayResult, out: File) -> None:
@@ -99,16 +128,47 @@ def study(
     if not 0 <= delays <= 1 or breakdowns < 0 or (jobs is not None and jobs < 1):
         raise InputError("delays is a share from 0 to 1, breakdowns is at least 0, and jobs at least 1")
     files = [Path(day_files)] if isinstance(day_files, File) else [Path(file) for file in day_files]
-    inputs = read_inputs(Path(site), files, _path(catalogue), days, _path(mapping), _options(search))
-    return conduct_study(
-        inputs,
-        vary or {},
-        _path(out),
-        service_level=service_level,
-        bounds=bounds,
-        disturbance=Disturbance(delays, breakdowns),
-        processes=jobs,
-    )
+    with listening(_warn_caller):
+        return conduct_study(
+            read_inputs(Path(site), files, _path(catalogue), days, _path(mapping), _options(search)),
+            vary or {},
+            _path(out),
+            service_level=service_level,
+            bounds=bounds,
+            disturbance=Disturbance(delays, breakdowns),
+            processes=jobs,
+        )
+
+
+def _solve(site: Site, requests: Sequence[Request], options: Options, bounds: bool, date: dt.date | None) -> DayResult:
+    day, known = Day(_date(date), tuple(requests)), _site_warnings.get(_key_of(site), ())
+    if isinstance(requests, DayRequests):
+        if requests.date and day.date not in (None, requests.date):
+            raise InputError(f"these requests were loaded for {requests.date}; give load_day the date {day.date}")
+        day, known = requests.day if requests.date else day, known + requests.warnings
+    announce_compile()
+    with listening(_warn_caller, already_told=known):
+        result = run(*day.planned_at(site), options, bounds=bounds, date=day.date)
+        announce(Fault(f"request {each.request!r} is refused: {each.reason}") for each in result.summary.refused)
+    return result
+
+
+def _warn_caller(text: str) -> None:
+    """The warning points at the caller's line, however deep in the package it arose."""
+    package, frame, level = str(Path(__file__).parent), inspect.currentframe(), 1
+    while frame and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, InputWarning, stacklevel=level)
+
+
+def _key_of(site: Site) -> int:
+    return hash((site.id, site.travel_seconds))
+
+
+def _date(date: dt.date | None) -> dt.date | None:
+    if date is not None and not isinstance(date, dt.date):
+        raise InputError(f"date is a datetime.date, such as datetime.date(2026, 3, 17), not {date!r}")
+    return date.date() if isinstance(date, dt.datetime) else date
 
 
 def _path(file: File | None) -> Path | None:

@@ -12,10 +12,11 @@ class Fault:
     file: Path | None = None
     line: int | None = None
     field: str | None = None
+    sheet: str | None = None  # of a workbook with several
 
     def __str__(self) -> str:
-        where = [str(self.file or ""), f"line {self.line}" if self.line else "", self.field or ""]
-        place = ", ".join(filter(None, where))
+        where = [str(self.file or ""), self.sheet and f"sheet {self.sheet}", self.line and f"line {self.line}"]
+        place = ", ".join(str(part) for part in (*where, self.field) if part)
         return f"{place}: {self.cause}" if place else self.cause
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from wardflow.errors import InputError
+from wardflow.input_warnings import listening
 from wardflow.terminal import say
 from wardflow_services.messaging.errors import NewerFormat, SettingsError, Unreachable
 
@@ -52,7 +53,8 @@ class Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with listening(lambda warning: say(f"Warning: {warning}", err=True)):
+                return super().invoke(ctx)
         except (InputError, NewerFormat, SettingsError, Unreachable) as error:
             say(f"Error: {error}", err=True)
             ctx.exit(UNREACHABLE if isinstance(error, Unreachable) else WRONG_INPUT)

@@ -3,7 +3,7 @@
 import datetime
 from typing import Literal, get_args
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from wardflow_schemas.limits import MAX_LEG_SECONDS, MAX_NAME_LENGTH, MAX_SPAN_SECONDS
 
@@ -26,12 +26,21 @@ _INCIDENT_NEEDS = {
 _INCIDENT_MAY_HAVE = {"delay": ("time",), "fail": ("time",), "agv-out": ("agv", "seconds"), "cart-out": ("seconds",)}
 
 
-class Task(Struct, frozen=True, kw_only=True):
+class Task(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """It starts from `earliest` to `latest`. With `deliver_by`, `latest` follows from the task's duration."""
+
     number: int
     origin: str
     destination: str
     earliest: int
     latest: int
+    deliver_by: int | None = None
+    pickup_by: int | None = None  # a limit on the start that was given beside `deliver_by`
+
+    def later_by(self, seconds: int) -> "Task":
+        """The task with a window that closes that much later."""
+        limits = {name: getattr(self, name) for name in ("latest", "deliver_by", "pickup_by")}
+        return structs.replace(self, **{name: time + seconds for name, time in limits.items() if time is not None})
 
 
 class Request(Struct, frozen=True, kw_only=True):

@@ -9,6 +9,8 @@ import click
 import msgspec
 
 from wardflow.commands._options import Command
+from wardflow.errors import Fault
+from wardflow.input_warnings import announce
 from wardflow_schemas.codec import pack
 from wardflow_schemas.inbound import SiteConfigured
 from wardflow_schemas.options import Options
@@ -56,5 +58,7 @@ def site_announcement(path: Path, options: Options) -> Record:
     from wardflow.files import read_site  # most services start without a site, and a restart should be quick
 
     site = read_site(path)
+    if site.closes is not None:
+        announce([Fault("is ignored, as a live site takes requests at any hour", path, field="key closes")])
     message = SiteConfigured(site=site.id, settings=pack(site), options=options, modified=path.stat().st_mtime)
     return record_of(Topic.REQUESTS, site.id, message)

@@ -30,13 +30,14 @@ def command(
     """
     site = read_site(site_file)
     day = read_dated_day(day_file, site, mapping=mapping, date=date)
-    schedule = read_schedule(schedule_file, day.requests, date=day.date, timezone=site.timezone)
+    site, requests = day.planned_at(site)
+    schedule = read_schedule(schedule_file, requests, date=day.date, timezone=site.timezone)
     moves_file = schedule_file.parent / MOVES_FILE
     has_moves = moves_file.exists() and not any(map(moves_file.samefile, (day_file, schedule_file)))
     moves = read_moves(moves_file, site, schedule, date=day.date) if has_moves else ()
     summary = schedule_file.parent / "summary.json"
     circumstances = read_summary_part(summary, Circumstances) if summary.exists() else Circumstances()
-    verdict = check_schedule(site, day.requests, schedule, circumstances, moves=moves, static=static)
+    verdict = check_schedule(site, requests, schedule, circumstances, moves=moves, static=static)
 
     if verdict.broken:
         lines = listed("Broken rules", verdict.broken)[1:]
@@ -45,7 +46,7 @@ def command(
     else:
         struck = ", given the incidents in its summary" if circumstances.incidents else ""
         lines = [f"The schedule keeps every rule{struck}.", "", *table(figure_rows(verdict))]
-    ids = {request.id for request in day.requests}
+    ids = {request.id for request in requests}
     refused = [refusal for refusal in circumstances.refused if refusal.request in ids]
     troubles = trouble_lines(refused, verdict.late, verdict.late_returns)
     for line in lines + troubles:

@@ -12,7 +12,7 @@ from wardflow.client.messages import Outgoing, day_from, day_on, from_json
 from wardflow.client.send import require_readable, send_and_wait
 from wardflow.commands._broker_options import CONNECTION, settings_options
 from wardflow.commands._options import FILE, date_option, mapping_option
-from wardflow.errors import SHOWN_FAULTS, Fault, InputError
+from wardflow.errors import Fault, InputError
 from wardflow.files import read_dated_day, read_site
 from wardflow.terminal import counted, say
 from wardflow_schemas.day import PRIORITIES, Priority
@@ -103,8 +103,6 @@ def _read(file: Path, site_file: Path, date: dt.date | None, mapping: Path | Non
             raise InputError(Fault(f"cannot read it: {error.strerror}", file)) from None
     site = read_site(site_file)
     day = read_dated_day(file, site, mapping=mapping, date=date)
-    for warning in day.warnings[:SHOWN_FAULTS]:
-        say(f"Warning: {warning}", err=True)
     return day_on(date, site, day.requests) if date else day_from(now, site, day.requests)
 
 

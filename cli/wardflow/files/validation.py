@@ -1,15 +1,12 @@
 """Every fault of a site and a day at once, and warnings of likely mistakes that break no rule."""
 
 import datetime as dt
-from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
-from statistics import median
 
 from wardflow.errors import Fault
 from wardflow.files.requests.day import DayFile
 from wardflow.files.requests.rows import RequestRows, unknown_names
-from wardflow.files.site.building import building_warnings
 from wardflow.files.site.site import examine_site
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.table import Table
@@ -19,9 +16,6 @@ from wardflow_schemas.clock import short_clock
 from wardflow_schemas.day import Request
 from wardflow_schemas.site import Site
 from wardflow_schemas.travel import TravelTimes, Unservable
-
-USUAL_METRES = (5, 2_000)  # of a trip between two places of a hospital
-FASTEST = 5  # metres a second
 
 
 def validate(
@@ -33,7 +27,6 @@ def validate(
     with findings.gathering():
         site, places, cart_types = examine_site(site_path, findings)
     if site:
-        findings.warnings += (Fault(cause, site_path) for cause in _site_warnings(site))
         understood.append(f"Site {site.id}: {counted(len(places), 'place')}, {counted(len(cart_types), 'cart type')}.")
         understood += _describe_building(site)
     if day_path:
@@ -52,23 +45,6 @@ def validate(
             if not findings.faults:
                 understood += _describe(file, requests)
     return findings, understood
-
-
-def _site_warnings(site: Site) -> Iterator[str]:
-    travel = TravelTimes(site)
-    trips = [leg for row in site.travel_seconds for leg in row if leg]
-    usual = median(trips) * site.agv.speed if trips else USUAL_METRES[0]
-    if not USUAL_METRES[0] <= usual <= USUAL_METRES[1]:
-        unit = "kilometres" if usual < USUAL_METRES[0] else "centimetres or millimetres"
-        yield f"a typical trip is about {usual:,.0f} metres, so the distances look like another unit, such as {unit}"
-    if site.agv.speed > FASTEST:
-        yield f"the speed {site.agv.speed:g} is taken as metres a second, but looks like another unit"
-    for place in site.places:
-        if travel.leg(site.depot, place) is None:
-            yield f"there is no way from the depot to {place!r}"
-        elif travel.leg(place, site.depot) is None:
-            yield f"there is no way from {place!r} back to the depot"
-    yield from building_warnings(site)
 
 
 def _describe_building(site: Site) -> list[str]:

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from wardflow.errors import Fault
 from wardflow.results.summary import Summary
+from wardflow_schemas.clock import WallClock
 from wardflow_schemas.day import Move, Request, ScheduledTask
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
@@ -21,6 +23,11 @@ class DaySolution:
 class DayResult(DaySolution):
     site: Site
     requests: tuple[Request, ...]
+    warnings: tuple[Fault, ...] = ()  # about its inputs
+
+    @property
+    def wall(self) -> WallClock:
+        return WallClock(self.summary.date, self.site.timezone)
 
     @property
     def options(self) -> Options:

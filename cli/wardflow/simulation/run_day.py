@@ -11,6 +11,8 @@ import msgspec
 from wardflow.checker import check_outcome
 from wardflow.checker.verdict import money
 from wardflow.errors import InputError
+from wardflow.files.requests.deadlines import explained
+from wardflow.input_warnings import heard
 from wardflow.results.day import DayResult
 from wardflow.results.summary import DayBounds, DayPeak, Durations, Gap, PeakTask, Proven, Summary
 from wardflow.terminal import Progress
@@ -50,7 +52,9 @@ def run(
     except ReplayFailed as error:
         raise InputError(f"the day cannot be finished: {error}") from error
     summary = summarise(site, requests, options, date, outcome)
-    result = DayResult(site=site, requests=requests, schedule=outcome.schedule, moves=outcome.moves, summary=summary)
+    result = DayResult(
+        site=site, requests=requests, schedule=outcome.schedule, moves=outcome.moves, summary=summary, warnings=heard()
+    )
     if bounds is False:
         return result
     if bounds is True:
@@ -76,7 +80,7 @@ def summarise(site: Site, requests: Sequence[Request], options: Options, date: d
         events=outcome.events,
         reoptimization_seconds=_durations(outcome.reoptimization_seconds),
         first_plan_seconds=round(outcome.first_plan_seconds, 4),
-        refused=outcome.refused,
+        refused=explained(outcome.refused, requests, site, date),
         late=verdict.late,
         late_returns=verdict.late_returns,
         given_agvs=site.given_agvs(options.agvs),

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from wardflow.errors import SHOWN_FAULTS
 from wardflow.files import Day, require_writable
 from wardflow.reports.day.folder import write_result
 from wardflow.reports.day.text import closing_lines
@@ -27,8 +26,7 @@ def solve_day(
     broker: str | None = None,
 ) -> None:
     require_writable(out)
-    for warning in day.warnings[:SHOWN_FAULTS]:
-        say(f"Warning: {warning}", err=True)
+    site, requests = day.planned_at(site)
     connection: AbstractContextManager[Bus | None] = nullcontext()
     if broker:
         from wardflow_services.kafka.blocking_client import connect
@@ -38,7 +36,7 @@ def solve_day(
         announce_compile()
     with connection as bus, progress_bar("event") as progress:
         result = run(
-            site, day.requests, options, bounds=bounds, date=day.date, incidents=incidents, bus=bus, progress=progress
+            site, requests, options, bounds=bounds, date=day.date, incidents=incidents, bus=bus, progress=progress
         )
     write_result(result, out)
     for line in closing_lines(result.summary):

@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from wardflow.errors import SHOWN_FAULTS
 from wardflow.reports.study.folder import StudyFolder
 from wardflow.sizing.inputs import StudyInputs
 from wardflow.sizing.process_pool import ProcessPool
 from wardflow.sizing.results import Disturbance, Study
 from wardflow.sizing.scenarios import cross
 from wardflow.sizing.study import run_study
-from wardflow.terminal import progress_bar, say
+from wardflow.terminal import progress_bar
 
 
 def conduct_study(
@@ -25,9 +24,6 @@ def conduct_study(
 ) -> Study:
     scenarios = cross(vary, has_catalogue=inputs.catalogue is not None)
     folder = StudyFolder(out, inputs.day_files) if out else None
-    warnings = dict.fromkeys(warning for day in inputs.days.values() for warning in day.warnings)
-    for warning in list(warnings)[:SHOWN_FAULTS]:
-        say(f"Warning: {warning}", err=True)
     with progress_bar("step") as progress, ProcessPool(folder.steps if folder else None, processes, progress) as pool:
         study = run_study(
             inputs,

@@ -6,7 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from msgspec.structs import replace
+
 from wardflow.errors import Fault, InputError
+from wardflow.files.requests.deadlines import closing_for, fit_deliveries, home_by
 from wardflow.files.requests.mapping import DAY_COLUMNS, ExportMapping, read_mapping
 from wardflow.files.requests.rows import RequestRows, read_request_rows
 from wardflow.files.requests.windows import RequestTimes, RequestTimesReader
@@ -15,10 +18,11 @@ from wardflow.files.tables.table import Table, read_table
 from wardflow.files.tables.writing import csv_text
 from wardflow.files.values.names import Names
 from wardflow.files.values.times import DAY, day_start
-from wardflow_schemas.clock import clock
+from wardflow_schemas.clock import WallClock, clock
 from wardflow_schemas.day import Request, Task
 from wardflow_schemas.limits import MAX_SPAN_SECONDS
 from wardflow_schemas.site import Site
+from wardflow_schemas.travel import TravelTimes
 
 
 class Day(NamedTuple):
@@ -26,7 +30,23 @@ class Day(NamedTuple):
 
     date: dt.date | None  # None if neither the file nor the caller gives one
     requests: tuple[Request, ...]
-    warnings: tuple[Fault, ...] = ()  # what the reader had to assume
+    weekday: int | None = None  # 0 is Monday
+    last_date: dt.date | None = None  # of a log that is taken as one long day
+
+    def planned_at(self, site: Site) -> tuple[Site, tuple[Request, ...]]:
+        """What the planner is given: `closes` counted from the day's start, and windows that keep each `deliver_by`.
+
+        It takes the site as it was read, with any other speed or handling already in it.
+        """
+        requests = fit_deliveries(self.requests, site)
+        if site.closes is None or self.date is None:
+            return site, requests
+        wall = WallClock(self.date, site.timezone)
+        if self.last_date is None:
+            return replace(site, closes=wall.elapsed(site.closes)), requests
+        travel = TravelTimes(site)
+        requests = tuple(home_by(request, closing_for(request, site.closes, wall), travel) for request in requests)
+        return replace(site, closes=wall.elapsed((self.last_date - self.date).days * DAY + site.closes)), requests
 
 
 class WrittenRequest(NamedTuple):
@@ -74,13 +94,15 @@ class DayFile:
         if date and self.dates and date not in self.dates and (self.is_log or (self.dates[0] - date).days != 1):
             cause = f"has no request on {date}; its dates run from {self.dates[0]} to {self.dates[-1]}"
             raise InputError(*self.table.findings.faults, Fault(cause, self.table.path))
-        warnings = list(self.table.findings.warnings)
+        last_date = self.dates[-1] if self.is_log and not date else None
         if self.is_log and not date:
             span = f"{len(self.dates)} dates from {self.dates[0]} to {self.dates[-1]}"
-            warnings.insert(0, Fault(f"its {span} are taken as one long day; --date picks one", self.table.path))
+            self.table.findings.warnings.insert(
+                0, Fault(f"its {span} are taken as one long day; --date picks one", self.table.path)
+            )
         date = date or min(self.dates, default=None)
         requests = tuple(self._request(each, date) for each in chosen)
-        return Day(date, requests, tuple(warnings))
+        return Day(date, requests, date.weekday() if date else None, last_date)
 
     def _date_of(self, instant: dt.datetime) -> dt.date:
         return instant.astimezone(self.zone).date()

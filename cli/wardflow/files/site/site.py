@@ -13,6 +13,7 @@ from wardflow.errors import Fault, InputError
 from wardflow.files.site import building, study_settings
 from wardflow.files.site.corridors import read_corridors
 from wardflow.files.site.distances import Ways, read_distances
+from wardflow.files.site.doubts import doubt_site
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.toml import Keys, TomlFile
 from wardflow.files.values.names import Names, name_key, parse_name, quoted
@@ -72,6 +73,7 @@ def examine_site(
     values = {key: value for key, value in values.items() if key not in (*_WAYS_KEYS, *study_settings.SECTIONS)}
     values |= {"agv": AgvType(**agv), "carts": {name: CartType(**cart) for name, cart in carts.items()}}
     site = Site(**values, places=ways.places, travel_seconds=whole_seconds(ways.seconds), stretches=ways.stretches)
+    doubt_site(toml, site)
     return site, places, list(carts)
 
 

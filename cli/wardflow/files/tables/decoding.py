@@ -6,7 +6,8 @@ from collections.abc import Collection
 from pathlib import Path
 
 from wardflow.errors import Fault, InputError
-from wardflow.files.values.names import name_key
+from wardflow.files.tables.findings import Findings
+from wardflow.files.values.names import name_key, quoted
 
 MAX_FILE_BYTES = 64 * 2**20
 
@@ -38,7 +39,14 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def decode(path: Path, data: bytes, *, encoding: str | None = None, expected: Collection[str] = ()) -> str:
+def decode(
+    path: Path,
+    data: bytes,
+    *,
+    encoding: str | None = None,
+    expected: Collection[str] = (),
+    findings: Findings | None = None,
+) -> str:
     """The text, with `\\n` for every line end. `expected` names help to tell one code page from another."""
     encoding = _marked_encoding(data) or encoding
     try:
@@ -47,7 +55,7 @@ def decode(path: Path, data: bytes, *, encoding: str | None = None, expected: Co
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         if encoding:
             raise InputError(Fault(f"is not valid {encoding}; save the file again as UTF-8", path, line)) from None
-        text = _decode_code_page(path, data, line, expected)
+        text = _decode_code_page(path, data, line, expected, findings or Findings())
     if "\0" in text:
         raise InputError(Fault("holds bytes that are not text; save the file again as UTF-8", path))
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -63,7 +71,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_code_page(path: Path, data: bytes, line: int, expected: Collection[str]) -> str:
+def _decode_code_page(path: Path, data: bytes, line: int, expected: Collection[str], findings: Findings) -> str:
     """Windows-1252 or GB18030. Most files are valid in both, so the text has to show which it is."""
     western, chinese = _decoded(data, "cp1252"), _decoded(data, "gb18030")
     telling = [name_key(name) for name in expected if not name.isascii()]
@@ -74,6 +82,10 @@ def _decode_code_page(path: Path, data: bytes, line: int, expected: Collection[s
             return western if western_hits > chinese_hits else chinese
     looks_western = bool(western) and not _NOT_WESTERN.search(western)
     if looks_western != _looks_chinese(chinese):
+        if not looks_western:
+            sample = quoted("".join(_NOT_ASCII.findall(chinese[:200_000])[:6]))
+            cause = f"is not UTF-8, and is guessed to be Chinese (GB18030), as in {sample}; if not, save it as UTF-8"
+            findings.warnings.append(Fault(cause, path, line))
         return western if looks_western else chinese
     doubt = "could be Windows-1252 or GB18030" if looks_western else "is not UTF-8, UTF-16, Windows-1252 or GB18030"
     raise InputError(Fault(f"the text {doubt}; save the file as UTF-8", path, line))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from wardflow.errors import Fault, InputError
+from wardflow.input_warnings import announce
 
 MAX_FAULTS = 1000
 
@@ -28,10 +29,12 @@ class Findings:
             self.faults += [fault for fault in error.faults if fault not in known]
 
     def raise_faults(self) -> None:
+        """End a reading. Its warnings are announced either way, since one of them may explain a fault."""
+        announce(in_file_order(self.warnings))
         if self.faults:
             raise InputError(*in_file_order(self.faults))
 
 
 def in_file_order(faults: list[Fault]) -> list[Fault]:
-    files = list(dict.fromkeys(fault.file for fault in faults))
-    return sorted(dict.fromkeys(faults), key=lambda fault: (files.index(fault.file), fault.line or 0))
+    files = list(dict.fromkeys((fault.file, fault.sheet) for fault in faults))
+    return sorted(dict.fromkeys(faults), key=lambda fault: (files.index((fault.file, fault.sheet)), fault.line or 0))

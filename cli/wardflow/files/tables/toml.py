@@ -2,7 +2,9 @@
 
 import re
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -35,7 +37,7 @@ _PLAIN_WORDS = {
 class TomlFile:
     def __init__(self, path: Path, findings: Findings) -> None:
         self.path, self.findings = path, findings
-        self._text = decode(path, read_bytes(path))
+        self._text = decode(path, read_bytes(path), findings=findings)
         try:
             self.values = tomllib.loads(self._text)
         except (ValueError, RecursionError) as error:
@@ -43,6 +45,23 @@ class TomlFile:
 
     def fault(self, keys: Keys, cause: str) -> None:
         self.findings.add(Fault(cause, self.path, self._line_of(keys), f"key {'.'.join(keys)}"))
+
+    def warn(self, keys: Keys, cause: str) -> None:
+        self.findings.warnings.append(Fault(cause, self.path, self._line_of(keys), f"key {'.'.join(keys)}"))
+
+    def numbers(self, at: Keys = ()) -> Iterator[tuple[Keys, float]]:
+        """Every number of the file, or of one section, with its keys."""
+        for key, value in reduce(getitem, at, self.values).items():
+            if isinstance(value, dict):
+                yield from self.numbers((*at, key))
+            elif isinstance(value, int | float):
+                yield (*at, key), value
+
+    def typed(self, keys: Keys) -> str:
+        """A number as the file spells it."""
+        line = self._text.split("\n")[(self._line_of(keys) or 1) - 1]
+        found = re.search(rf"(?<![\w-]){re.escape(keys[-1])}[\"']?\s*=\s*([\w.+-]+)", line)
+        return found[1] if found else ""
 
     def section(
         self, at: Keys, values: Mapping[str, Any], types: Mapping[str, Any], required: Collection[str] = ()

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from wardflow.input_warnings import condensed
 from wardflow.reports.common.format import in_order
 from wardflow.reports.common.page import render
 from wardflow.reports.common.peak import peak_tables
@@ -19,6 +20,7 @@ def day_report(result: DayResult) -> str:
         site=result.site,
         options=summary.options,
         summary=summary,
+        warnings=condensed(result.warnings),
         on_demand=sum(request.release is not None for request in result.requests),
         busy_share=busy_share(result),
         peak=summary.peak,

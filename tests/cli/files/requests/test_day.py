@@ -39,22 +39,22 @@ def test_a_window_is_read_as_meant(tmp_path, site, earliest, latest, window):
     assert (request.tasks[0].earliest, request.tasks[0].latest) == window
 
 
-def test_a_task_moved_past_midnight_is_announced(tmp_path, site):
+def test_a_task_moved_past_midnight_is_announced(tmp_path, site, warnings):
     day = read_dated_day(write_rows(tmp_path, "R1,1,linen,A,B,23:00,23:30,", "R1,2,linen,B,A,00:30,01:00,"), site)
     assert day.requests[0].tasks[1].earliest == 24 * HOUR + 1800
-    assert "line 3, column earliest: is read as 24:30" in str(day.warnings[0])
+    assert "line 3, column earliest: is read as 24:30" in warnings[0]
 
 
-def test_a_release_that_may_be_past_midnight_is_announced(tmp_path, site):
+def test_a_release_that_may_be_past_midnight_is_announced(tmp_path, site, warnings):
     day = read_dated_day(write_rows(tmp_path, "R1,1,linen,A,B,23:50,00:20,00:05"), site)
     assert day.requests[0].release == 300
-    assert "if it is past midnight too, write 24:05" in str(day.warnings[0])
+    assert "if it is past midnight too, write 24:05" in warnings[0]
 
 
-def test_dated_releases_keep_days_apart(tmp_path, site):
+def test_dated_releases_keep_days_apart(tmp_path, site, warnings):
     day = read_dated_day(write_rows(tmp_path, f"{ROW}2026-12-21 08:00", f"R2{ROW[2:]}2026-12-22 08:00"), site)
     assert [request.tasks[0].earliest for request in day.requests] == [9 * HOUR, 33 * HOUR]
-    assert "taken as one long day" in str(day.warnings[0])
+    assert "taken as one long day" in warnings[0]
 
 
 def test_a_date_column_keeps_days_apart(tmp_path, site):
@@ -124,9 +124,9 @@ def test_columns_that_only_resemble_a_present_one_are_extra(tmp_path, site):
     assert len(read_day(path, site)) == 1
 
 
-def test_a_release_column_in_another_language_is_not_passed_over_in_silence(tmp_path, site):
-    day = read_dated_day(write_rows(tmp_path, f"{ROW}08:55", header=HEADER.replace("release", "Freigabe")), site)
-    assert "not read: Freigabe" in str(day.warnings[0])
+def test_a_release_column_in_another_language_is_not_passed_over_in_silence(tmp_path, site, warnings):
+    read_dated_day(write_rows(tmp_path, f"{ROW}08:55", header=HEADER.replace("release", "Freigabe")), site)
+    assert "not read: Freigabe" in warnings[0]
 
 
 @pytest.mark.parametrize(
