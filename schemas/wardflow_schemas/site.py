@@ -1,5 +1,6 @@
 """A hospital: its places, the travel times between them, and what AGVs and carts cost."""
 
+import math
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
@@ -42,6 +43,13 @@ class CartType(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     cost: Price
     count: Annotated[int, Meta(ge=1, le=MAX_CARTS)] | None = None
     ids: Annotated[tuple[Name, ...], Meta(max_length=MAX_CARTS)] = ()
+    hold_minutes: Annotated[
+        float, Meta(ge=0, le=MAX_LEG_SECONDS // 60, description="How long a request leaves its cart unusable.")
+    ] = 0.0
+
+    @property
+    def hold_seconds(self) -> int:
+        return math.ceil(round(60 * self.hold_minutes, 6))
 
 
 class Stretch(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):

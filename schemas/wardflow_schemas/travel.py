@@ -1,9 +1,11 @@
 """How long legs and tasks take at a site, and whether a spare AGV could serve a request alone."""
 
+import heapq
 from collections.abc import Callable, Sequence
 from typing import Literal, Protocol
 
 from wardflow_schemas.clock import clock
+from wardflow_schemas.limits import MAX_LEG_SECONDS
 from wardflow_schemas.site import Site
 
 TaskField = Literal["from", "to", "earliest", "latest"]
@@ -46,12 +48,20 @@ class TravelTimes:
         self.index = {place: position for position, place in enumerate(site.places)}
         self._seconds = site.travel_seconds
         self._handling = site.agv.handling_seconds
+        self._quickest: dict[int, dict[int, int]] = {}  # by origin, from its first missing leg on
 
     def leg(self, origin: str, destination: str) -> int | None:
-        return self._seconds[self.index[origin]][self.index[destination]]
+        """An empty leg or a cart's move: as the site gives it, or else the quickest way through other places."""
+        row, column = self.index[origin], self.index[destination]
+        seconds = self._seconds[row][column]
+        if seconds is not None or self.site.stretches:  # times from corridors are the quickest ways already
+            return seconds
+        if row not in self._quickest:
+            self._quickest[row] = _quickest_from(self._seconds, row)
+        return self._quickest[row].get(column)
 
     def duration(self, origin: str, destination: str) -> int | None:
-        """A task's pickup, loaded leg and drop-off."""
+        """A task's pickup, loaded leg and drop-off. A task needs a leg of its own."""
         leg = self._seconds[self.index[origin]][self.index[destination]]
         return None if leg is None else self._handling + leg
 
@@ -92,12 +102,28 @@ class TravelTimes:
             if (empty := self.leg(place, task.origin)) is None:
                 raise Unservable(no_way(place, task.origin), position, "from")
             if (duration := self.duration(task.origin, task.destination)) is None:
-                raise Unservable(no_way(task.origin, task.destination), position, "to")
+                reason = no_way(task.origin, task.destination)
+                if self.leg(task.origin, task.destination) is not None:
+                    reason += " but through other places, and a task needs a leg of its own"
+                raise Unservable(reason, position, "to")
             times.append((empty, duration))
             place = task.destination
         if (home := self.leg(place, self.site.depot)) is None:
             raise Unservable(no_way(place, self.site.depot), len(tasks) - 1, "to")
         return times, home
+
+
+def _quickest_from(legs: Sequence[Sequence[int | None]], origin: int) -> dict[int, int]:
+    """The seconds to each place that can be reached within the limit on a leg (Dijkstra's method)."""
+    quickest, queue = {origin: 0}, [(0, origin)]
+    while queue:
+        seconds, place = heapq.heappop(queue)
+        if seconds == quickest[place]:
+            for other, leg in enumerate(legs[place]):
+                if leg is not None and seconds + leg < quickest.get(other, MAX_LEG_SECONDS + 1):
+                    quickest[other] = seconds + leg
+                    heapq.heappush(queue, (seconds + leg, other))
+    return quickest
 
 
 def no_way(origin: str, destination: str) -> str:

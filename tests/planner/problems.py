@@ -9,13 +9,17 @@ from wardflow_planner.problem import rules
 from wardflow_planner.problem.model import AGV, CART, CART_TYPE, NO_WAY, NONE, REQUEST, TASK, Problem, Solution
 
 
-def problem_of(requests, *, travel=((0,),), prices=(1000,), **fields):
+def request_row(cart_type, agv=NONE, hold=0):
+    return (cart_type, 0, 0, agv, hold)
+
+
+def problem_of(requests, *, travel=((0,),), prices=(1000,), holds=(0, 0, 0), **fields):
     """A request is its cart type, then (origin, destination, duration, earliest, latest) for each task."""
     return Problem(
         travel=np.array(travel, np.int32),
         depot=0,
         tasks=np.array([(index, *task, 0) for index, request in enumerate(requests) for task in request[1:]], TASK),
-        requests=np.array([(request[0], 0, 0, NONE) for request in requests], REQUEST),
+        requests=np.array([request_row(request[0], hold=holds[request[0]]) for request in requests], REQUEST),
         cart_types=np.array([(price, NONE) for price in prices], CART_TYPE),
         **{"agv_cost": 70_000, "empty_second_cost": 1 / 60, **fields},
     )
@@ -55,6 +59,7 @@ def random_day(seed, tasks=9):
         closes=back if random.random() < 0.3 else None,
         same_place=bool(random.random() < 0.3),
         one_agv=bool(random.random() < 0.25),
+        holds=random.choice([0, 0, 0, 45, 200], 3),
     )
 
 
@@ -98,7 +103,7 @@ def random_event_with_steps(seed, tasks=9):
     for request in range(len(requests), len(requests) + steps):
         place, opens = random.integers(len(problem.travel)), random.choice([0, 200, 600])
         rows.append((request, place, place, random.choice([0, 40, 150]), opens, opens + random.choice([250, 900]), 0))
-    cartless = [(NONE, 0, 0, agv) for agv in random.integers(NONE, len(problem.agvs), steps)]
+    cartless = [request_row(NONE, agv) for agv in random.integers(NONE, len(problem.agvs), steps)]
     return replace(
         problem,
         tasks=np.concatenate([problem.tasks, np.array(rows, TASK)]),

@@ -29,11 +29,21 @@ def test_a_task_takes_its_leg_and_its_handling_and_no_way_is_none():
     assert (TRAVEL.leg("Roof", "Ward"), TRAVEL.duration("Roof", "Ward")) == (None, None)
 
 
+def test_a_missing_leg_goes_through_other_places_but_a_task_needs_its_own():
+    assert (TRAVEL.leg("Depot", "Roof"), TRAVEL.duration("Depot", "Roof")) == (60 + 70, None)
+
+
+def test_a_given_leg_is_used_though_a_detour_is_quicker():
+    slow = replace(SITE, travel_seconds=((0, 60, 900, None), *SITE.travel_seconds[1:]))
+    assert TravelTimes(slow).leg("Depot", "Ward") == 900
+
+
 @pytest.mark.parametrize(
     ("rows", "closes", "reason", "at"),
     [
-        ([("Roof", "Ward", 999)], None, "no way from 'Depot' to 'Roof'", (0, "from")),
-        ([("Kitchen", "Ward", 0), ("Ward", "Roof", 999)], None, "no way from 'Ward' to 'Roof'", (1, "to")),
+        ([("Roof", "Ward", 999)], None, "no way from 'Roof' to 'Ward'$", (0, "to")),
+        ([("Kitchen", "Roof", 999), ("Ward", "Depot", 999)], None, "no way from 'Roof' to 'Ward'", (1, "from")),
+        ([("Kitchen", "Ward", 0), ("Ward", "Roof", 999)], None, "'Ward' to 'Roof' but through other", (1, "to")),
         ([("Kitchen", "Roof", 999)], None, "no way from 'Roof' to 'Depot'", (0, "to")),
         ([("Kitchen", "Ward", 59)], None, "at 00:00:00 cannot be at 'Kitchen' before 00:01:00", (0, "latest")),
         ([("Kitchen", "Ward", 60), ("Ward", "Depot", 139)], None, "cart cannot .* before 00:02:20", (1, "latest")),

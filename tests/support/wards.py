@@ -5,6 +5,7 @@ import random
 from wardflow.checker import check_outcome
 from wardflow_schemas.day import PRIORITIES, Incident, Request, Task
 from wardflow_schemas.site import AgvType, CartType, Site
+from wardflow_schemas.travel import TravelTimes
 
 PLACES = ("Depot", "A", "B", "C", "D")
 
@@ -19,6 +20,11 @@ def corridor(*, agv_ids=(), linen=None, legs=None, **settings):
     carts = {"linen": linen or CartType(cost=100), "food": CartType(cost=200)}
     defaults = {"id": "ward", "timezone": "America/Toronto", "depot": "Depot", "places": PLACES, "carts": carts}
     return Site(**defaults | {"travel_seconds": tuple(travel), "agv": agv} | settings)
+
+
+def dead_end(place):
+    """The `legs` of a corridor in which no way leads out of the place."""
+    return {(place, other): None for other in PLACES if other != place}
 
 
 def request(name, *tasks, cart_type="linen", **fields):
@@ -36,20 +42,33 @@ def verdict(site, requests, options, outcome):
 
 
 def random_site(draw: random.Random, *, cart_counts=False):
-    """Asymmetric, mostly without the triangle inequality, and now and then with legs and handling of no length."""
+    """Asymmetric, mostly without the triangle inequality, and now and then with legs that are missing or of no length.
+
+    Handling may take no time either.
+    """
     places = tuple(f"P{number}" for number in range(draw.randint(2, 6)))
     lengths = draw.choice([range(20, 200), range(3), (10, 30, 900), (0, 60)])
     handling = draw.choice([0, 10, 45])
     same_place = draw.random() < 0.3
+    missing = draw.choice([0, 0, 0.3])
+
+    def leg(origin, destination):
+        on_ring = origin == places[places.index(destination) - 1]  # which leaves a way to every place
+        return 0 if origin == destination else draw.choice(lengths) if on_ring or draw.random() >= missing else None
+
     return Site(
         id="random",
         timezone="Europe/Berlin",
         depot=places[0],
         places=places,
-        travel_seconds=tuple(tuple(0 if a == b else draw.choice(lengths) for b in places) for a in places),
+        travel_seconds=tuple(tuple(leg(a, b) for b in places) for a in places),
         agv=AgvType(cost=1000, speed=1, pickup_seconds=handling, dropoff_seconds=handling, cost_per_empty_minute=1),
         carts={
-            kind: CartType(cost=draw.choice([0, 50]), count=draw.randint(1, 3) if cart_counts else None)
+            kind: CartType(
+                cost=draw.choice([0, 50]),
+                count=draw.randint(1, 3) if cart_counts else None,
+                hold_minutes=draw.choice([0, 0, 0.5, 10]),
+            )
             for kind in ("linen", "food")
         },
         closes=draw.choice([None, None, 5000]),
@@ -59,13 +78,15 @@ def random_site(draw: random.Random, *, cart_counts=False):
 
 def random_request(draw: random.Random, site, name, opens):
     """Some have no slack at all, and some cannot be served."""
-    index, place, tasks = site.places.index, draw.choice(site.places), []
+    travel, place, tasks = TravelTimes(site), draw.choice(site.places), []
     for _ in range(draw.randint(1, 3)):
         origin = place if draw.random() < 0.8 else draw.choice(site.places)
-        opens += site.travel_seconds[index(place)][index(origin)]
-        place = draw.choice(site.places)
+        opens += travel.leg(place, origin)
+        place = draw.choice(
+            [to for to in site.places if travel.duration(origin, to) is not None or draw.random() < 0.1]
+        )
         tasks.append((origin, place, opens, opens + draw.choice([0, 0, 60, 600, 1800])))
-        opens += 2 * site.agv.pickup_seconds + site.travel_seconds[index(origin)][index(place)]
+        opens += travel.duration(origin, place) or 0
         opens += draw.choice([0, 0, 100, 500])
     return request(name, *tasks, cart_type=draw.choice(list(site.carts)), priority=draw.choice(PRIORITIES))
 

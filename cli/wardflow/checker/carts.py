@@ -92,9 +92,21 @@ def _follow(
         held = position > at and not any(first.start <= out <= until for out, _ in outages)
         if held or second.start < ready:
             found.faults.append(f"{cart}: is not free for {second.when}; {first.holder_name} has it before")
+        elif (free := _held_until(day, first, second, outages)) and second.start < free + ready - first.end:
+            found.faults.append(
+                f"{cart}: is not free for {second.when}; `hold_minutes` keeps it at {first.destination!r} "
+                f"until {clock(free)}, after {first.holder_name}"
+            )
         if first.destination != second.origin:
             found.staff_moves += 1
             if day.site.cart_reuse != "anywhere":
                 found.faults.append(
                     f"{cart}: is reused for {second} at {second.origin!r}, but was left at {first.destination!r}"
                 )
+
+
+def _held_until(day: CheckedDay, first: CartUse, second: CartUse, outages: list[tuple[int, float]]) -> int:
+    """The end of the hold that follows a request's last use of a cart. Withdrawing the cart ends it; then it is 0."""
+    if isinstance(first.holder, Move) or any(first.start <= out <= second.start for out, _ in outages):
+        return 0
+    return first.end + day.site.carts[day.requests[first.holder].cart_type].hold_seconds

@@ -1,5 +1,6 @@
 """What a schedule is judged against: the site, the day, and what its summary says happened."""
 
+import heapq
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from msgspec import Struct, field
 
 from wardflow_schemas.clock import clock
 from wardflow_schemas.day import AbandonedMove, AbandonedTask, Incident, Move, Refusal, Request, ScheduledTask, Task
+from wardflow_schemas.limits import MAX_LEG_SECONDS
 from wardflow_schemas.site import Site
 
 NEVER = 10**12  # the length of a leg that does not exist
@@ -58,18 +60,41 @@ class CheckedDay:
         self.requests = {request.id: request for request in requests}
         self.tasks = {(request.id, task.number): task for request in requests for task in request.tasks}
         self._index = {place: index for index, place in enumerate(site.places)}
+        self._ways: dict[str, dict[str, int]] = {}
 
     def has_place(self, place: str) -> bool:
         return place in self._index
 
-    def travel(self, origin: str, destination: str) -> int:
+    def own_leg(self, origin: str, destination: str) -> int:
+        """As the site gives it."""
         if not (self.has_place(origin) and self.has_place(destination)):
             return NEVER
         seconds = self.site.travel_seconds[self._index[origin]][self._index[destination]]
         return NEVER if seconds is None else seconds
 
-    def duration(self, task: Task | Move) -> int:
-        return self.site.agv.pickup_seconds + self.travel(task.origin, task.destination) + self.site.agv.dropoff_seconds
+    def travel(self, origin: str, destination: str) -> int:
+        """An empty leg or a cart's move, which goes through other places where the site gives no leg."""
+        if (seconds := self.own_leg(origin, destination)) < NEVER or not self.has_place(origin):
+            return seconds
+        if origin not in self._ways:
+            self._ways[origin] = self._ways_from(origin)
+        return self._ways[origin].get(destination, NEVER)
+
+    def _ways_from(self, origin: str) -> dict[str, int]:
+        reached: dict[str, int] = {}
+        waiting = [(0, origin)]
+        while waiting and len(reached) < len(self._index):
+            seconds, place = heapq.heappop(waiting)
+            if place not in reached and seconds <= MAX_LEG_SECONDS:
+                reached[place] = seconds
+                for other, leg in zip(self.site.places, self.site.travel_seconds[self._index[place]], strict=True):
+                    if leg is not None and other not in reached:
+                        heapq.heappush(waiting, (seconds + leg, other))
+        return reached
+
+    def duration(self, step: Task | Move) -> int:
+        leg = (self.own_leg if isinstance(step, Task) else self.travel)(step.origin, step.destination)
+        return self.site.agv.pickup_seconds + leg + self.site.agv.dropoff_seconds
 
     def incidents(self, kind: str) -> list[Incident]:
         return [incident for incident in self.circumstances.incidents if incident.kind == kind]

@@ -47,13 +47,14 @@ def agv_jobs(problem: Problem) -> tuple[Jobs, NDArray[np.int32]]:
 
 
 def cart_jobs(problem: Problem, tasks: Jobs, cart_type: int) -> Jobs:
-    """Each request as one job, from the start of its first task to the end of its last."""
+    """Each request as one job, from the start of its first task until its cart is free again."""
     requests = np.flatnonzero(problem.requests["cart_type"] == cart_type)
     first, last = problem.first_tasks[requests], problem.last_tasks[requests]
     lags = tasks.duration[:-1] + tasks.travel[tasks.destination[:-1], tasks.origin[1:]]
     elapsed = np.concatenate([[0], np.cumsum(lags)])
-    ends, latest = tasks.earliest[last] + tasks.duration[last], tasks.latest[first]
-    duration = np.maximum(elapsed[last] - elapsed[first] + tasks.duration[last], ends - latest)
+    busy = problem.cart_busy[requests]
+    ends, latest = tasks.earliest[last] + busy, tasks.latest[first]
+    duration = np.maximum(elapsed[last] - elapsed[first] + busy, ends - latest)
     # A request that starts sooner than this only waits longer for its last window.
     earliest = np.maximum(ends - duration, tasks.earliest[first])
     travel = tasks.travel

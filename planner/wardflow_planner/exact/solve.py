@@ -92,7 +92,7 @@ def _windows(problem: Problem, start: Solution, lateness: int | None) -> StartWi
     tasks = problem.tasks
     ready = max(tasks["earliest"].max(), problem.agvs["free"].max(initial=0), problem.carts["free"].max(initial=0))
     longest_leg = int(problem.travel[problem.travel < NO_WAY].max(initial=0))
-    one_by_one = int(ready) + int(tasks["duration"].sum()) + longest_leg * (len(tasks) + 1)
+    one_by_one = int(ready + tasks["duration"].sum() + problem.requests["hold"].sum()) + longest_leg * (len(tasks) + 1)
     latest = np.full(len(tasks), min(one_by_one, HORIZON))
     if lateness is not None:
         latest = np.minimum(latest, tasks["latest"] + lateness // problem.late_weights)

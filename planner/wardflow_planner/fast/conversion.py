@@ -118,6 +118,7 @@ def _add_tasks(problem: Problem, plan: PlanGraph, delay_price: Ints | int) -> No
     nodes["late_weight"] = problem.late_weights
     facts["request"], facts["cart_type"] = tasks["request"], requests["cart_type"]
     facts["bound_route"] = requests["agv"]
+    facts["hold"][problem.last_tasks] = problem.requests["hold"]
     chained = np.flatnonzero(tasks["request"][:-1] == tasks["request"][1:])
     nodes["cart_next"][chained], nodes["cart_prev"][chained + 1] = chained + 1, chained
     opens, last_start = along_requests(problem, np.maximum(tasks["earliest"], 0), tasks["latest"])

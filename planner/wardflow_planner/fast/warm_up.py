@@ -29,12 +29,13 @@ def _load_entry_points() -> None:
         travel=np.zeros((1, 1), np.int32),
         depot=0,
         tasks=np.ones(1, model.TASK),
-        requests=np.array([(0, 0, 0, model.NONE)], model.REQUEST),
+        requests=np.zeros(1, model.REQUEST),
         cart_types=np.zeros(1, model.CART_TYPE),
         agv_cost=1,
         empty_second_cost=1,
     )
     problem.tasks[["request", "origin", "destination"]] = (0, 0, 0)
+    problem.requests["agv"] = model.NONE
     searcher = Searcher(problem, load_plan(problem, Solution.empty(problem), 0), 0)
     searcher.place_unplaced(late=False, may_open=1)
     searcher.link_carts()

@@ -12,7 +12,9 @@ from msgspec import Struct
 from numpy.typing import NDArray
 
 from wardflow_planner.problem.model import AGV, CART, CART_TYPE, NO_WAY, NONE, REQUEST, TASK, Problem
+from wardflow_planner.travel.quickest_ways import quickest_ways
 from wardflow_schemas.day import PRIORITIES, Priority, Request, Task
+from wardflow_schemas.limits import MAX_LEG_SECONDS
 from wardflow_schemas.site import Site
 from wardflow_schemas.travel import TravelTimes
 
@@ -35,6 +37,7 @@ class RequestRow(Struct):
     holds_cart: bool = False
     keeps_cart: bool = False  # the cart that it holds goes to no other request
     agv: int = NONE  # the paid AGV that must do it
+    is_move: bool = False  # so its cart is free as soon as it ends
 
 
 class AgvRow(Struct):
@@ -49,8 +52,12 @@ class CartRow(Struct):
 
 
 def travel_matrix(site: Site) -> NDArray[np.int32]:
-    seconds = np.array(site.travel_seconds, float)
-    return np.where(np.isnan(seconds), NO_WAY, seconds).astype(np.int32)
+    """`TravelTimes.leg` for every two places at once."""
+    seconds = np.nan_to_num(np.array(site.travel_seconds, float), nan=np.inf)
+    rows = np.flatnonzero(np.isinf(seconds).any(axis=1))
+    if len(rows) and not site.stretches:
+        seconds[rows] = np.where(np.isinf(seconds[rows]), quickest_ways(seconds, rows), seconds[rows])
+    return np.where(seconds > MAX_LEG_SECONDS, NO_WAY, seconds).astype(np.int32)
 
 
 class ProblemBuilder:
@@ -81,7 +88,13 @@ class ProblemBuilder:
         if any(request.keeps_cart for request in requests):
             cart_types.append((0, 0))
         request_rows = [
-            (apart if r.keeps_cart else cart_type[r.cart_type], PRIORITIES.index(r.priority), r.holds_cart, r.agv)
+            (
+                apart if r.keeps_cart else cart_type[r.cart_type],
+                PRIORITIES.index(r.priority),
+                r.holds_cart,
+                r.agv,
+                0 if r.is_move or r.cart_type is None else site.carts[r.cart_type].hold_seconds,
+            )
             for r in requests
         ]
         task_rows = [

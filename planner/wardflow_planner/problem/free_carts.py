@@ -15,7 +15,7 @@ def hand_on_free_carts(problem: Problem, solution: Solution) -> Solution:
     starts, departs = solution.starts, solution.starts - empty_legs(problem, solution.routes)
     types = np.concatenate([problem.requests["cart_type"], carts["cart_type"]])
     places = np.concatenate([tasks["destination"][last], carts["place"]])
-    free = np.concatenate([starts[last] + tasks["duration"][last], carts["free"]])
+    free = np.concatenate([starts[last] + problem.cart_busy, carts["free"]])
     # A taker's lock would fix its giver too, so the giver must have left first.
     left = np.concatenate([np.maximum.reduceat(departs, first), np.full(len(carts), NONE)])
     untaken, sources = np.ones(len(types), bool), solution.cart_sources.copy()

@@ -41,7 +41,7 @@ class Handovers:
             cart_type,
             sources=np.concatenate([requests, len(problem.requests) + paid]),
             last_tasks=np.concatenate([last, np.full(len(paid), NONE)]),
-            busy=np.concatenate([tasks["duration"][last], problem.carts["free"][paid]]).astype(np.int64),
+            busy=np.concatenate([problem.cart_busy[requests], problem.carts["free"][paid]]),
             left_at=left_at,
             takers=takers,
             first_tasks=first,

@@ -42,6 +42,7 @@ REQUEST = np.dtype(
         ("priority", "<i4"),  # 0 is routine
         ("holds_cart", "<i4"),  # an earlier task is locked, so the request has its cart
         ("agv", "<i4"),  # the row of `agvs` that must do all its tasks; NONE if any AGV may
+        ("hold", "<i4"),  # the seconds after its last task for which its cart stays where it is, unusable
     ]
 )
 AGV = np.dtype([("place", "<i4"), ("free", "<i4")])
@@ -74,6 +75,11 @@ class Problem:
     @cached_property
     def last_tasks(self) -> Ints:
         return np.searchsorted(self.tasks["request"], np.arange(len(self.requests)), side="right") - 1
+
+    @cached_property
+    def cart_busy(self) -> Ints:
+        """For each request, the seconds from the start of its last task until its cart is free."""
+        return np.asarray(self.tasks["duration"][self.last_tasks] + self.requests["hold"], np.int64)
 
     @property
     def takes_cart(self) -> NDArray[np.bool_]:

@@ -87,7 +87,9 @@ def precedence(problem: Problem, routes: TaskRoutes, cart_sources: Ints) -> Prec
     before = np.concatenate([order[:-1][same_route], chained, problem.last_tasks[cart_sources[handed]]])
     after = np.concatenate([order[1:][same_route], chained + 1, problem.first_tasks[handed]])
     legs = problem.travel[tasks["destination"][before], tasks["origin"][after]].astype(np.int64)
-    return Precedence(ready, before, after, tasks["duration"][before] + legs)
+    lags = tasks["duration"][before] + legs
+    lags[len(lags) - handed.sum() :] += problem.requests["hold"][cart_sources[handed]]
+    return Precedence(ready, before, after, lags)
 
 
 def earliest_starts(problem: Problem, routes: TaskRoutes, cart_sources: Ints) -> Ints | None:

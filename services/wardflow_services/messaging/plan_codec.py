@@ -23,6 +23,7 @@ TABLES = {"tasks": TASK, "requests": REQUEST, "cart_types": CART_TYPE, "agvs": A
 COLUMN_DEFAULTS: dict[tuple[str, str], float] = {
     ("tasks", "change_price"): 0,
     ("requests", "priority"): 0,
+    ("requests", "hold"): 0,
 }
 
 _NUMBER = np.dtype("<i4")

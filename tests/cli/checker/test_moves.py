@@ -59,7 +59,9 @@ def test_a_broken_rule_is_named(tmp_path, old, new, message):
     ("circumstances", "message"),
     [
         ({"top": 'closes = "09:35:59"'}, "X: is back at 09:36:00, after the depot closes"),
-        ({"distances": DISTANCES.replace("B,120,60,0,60", "B,120,60,0,-")}, "09:01:20 has no way from 'B' to 'C'"),
+        ({"distances": DISTANCES.replace("B,120,60,0,60", "B,-,-,0,-")}, "09:01:20 has no way from 'B' to 'C'"),
+        ({"distances": DISTANCES.replace("B,120,60,0,60", "B,120,60,0,-")}, "lasts 80 s, but takes 200 s"),
+        ({"linen": "hold_minutes = 1"}, "L: is not free for the carry of L at 09:01:20; `hold_minutes` keeps it"),
         ({"summary": {"given_agvs": 2}}, "uses 3 AGVs, but the given fleet has 2"),
         ({"summary": {"incidents": [{"kind": "agv-out", "agv": "Y", "time": 0}]}}, "yet does the carry of L"),
         ({"summary": {"incidents": [{"kind": "cart-out", "cart": "L", "time": 32470}]}}, "yet starts the carry of L"),

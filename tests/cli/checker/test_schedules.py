@@ -20,6 +20,7 @@ R1,2,Y,L,08:59:20,09:01:20,09:02:40
 R2,1,Y,L,09:02:40,09:03:40,09:05:00
 R3,1,X,F,09:01:20,09:02:20,09:03:40
 """
+NO_WAY_HOME = DISTANCES.replace("A,60", "A,-").replace("B,120", "B,-").replace("C,180", "C,-")
 R2 = "R2,1,Y,L,09:02:40,09:03:40,09:05:00\n"
 R3 = "R3,1,X,F,09:01:20,09:02:20,09:03:40\n"
 
@@ -80,7 +81,10 @@ def test_a_broken_rule_is_named(tmp_path, old, new, message):
     [
         ({"top": 'cart_reuse = "same-place"'}, "L: is reused for R2 task 1 at 'B', but was left at 'C'"),
         ({"top": 'closes = "09:05:59"'}, "Y: is back at 09:06:00, after the depot closes"),
-        ({"distances": DISTANCES.replace("A,60,0,60", "A,-,0,60")}, "Y: has no way from 'A' back to the depot"),
+        ({"distances": NO_WAY_HOME}, "Y: has no way from 'A' back to the depot"),
+        ({"distances": DISTANCES.replace("A,60,0,60", "A,60,0,-")}, "R1 task 1: the site has no way from 'A' to 'B'"),
+        ({"distances": DISTANCES.replace("Depot,0,60", "Depot,0,-")}, "X: cannot reach R1 task 1 by 09:00:00"),
+        ({"linen": "hold_minutes = 0.01"}, "`hold_minutes` keeps it at 'C' until 09:02:41, after R1"),
         ({"summary": {"given_agvs": 1}}, "uses 2 AGVs, but the given fleet has 1"),
         ({"summary": {"options": {"one_agv": True}}}, "R1 task 2: changes AGV from X to Y"),
         ({"old": "R2,1,Y,L", "new": "R2,1,Y,M", "linen": "count = 1"}, "uses 2 linen carts, but the site has 1"),

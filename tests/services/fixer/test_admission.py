@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 
 from tests.support.live_site import LiveSite
-from tests.support.wards import corridor
+from tests.support.wards import corridor, dead_end
 from wardflow_schemas.limits import MAX_SPAN_SECONDS, REMEMBER_SECONDS
 from wardflow_services.fixer import live
 from wardflow_services.fixer.model import mode
@@ -50,7 +50,7 @@ def test_a_request_is_answered_planned_dispatched_when_due_and_delivered():
     ],
 )
 def test_a_refusal_names_its_cause_and_the_id_can_be_used_again(tasks, fields, words):
-    site = LiveSite(corridor(legs={("D", "Depot"): None}))
+    site = LiveSite(corridor(legs=dead_end("D")))
     answer = site.request("R1", *tasks, **fields)
     assert answer["type"] == "request-refused" and words in answer["reason"]
     assert site.request("R1", TRIP)["type"] == "request-accepted"

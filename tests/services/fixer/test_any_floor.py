@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from tests.support import moves
 from tests.support.live_site import LiveSite
 from tests.support.wards import random_request, random_site
+from wardflow_schemas.travel import TravelTimes
 from wardflow_services.fixer import Fixer
 from wardflow_services.fixer.dispatch.moves import drop_move
 from wardflow_services.fixer.model.migrations import read_state
@@ -25,8 +26,7 @@ class Observer:
         self.outcomes = Counter()
 
     def leg(self, origin, destination):
-        site = self.live.site
-        return site.travel_seconds[site.places.index(origin)][site.places.index(destination)]
+        return TravelTimes(self.live.site).leg(origin, destination)
 
     def catch_up(self):
         for message in self.live.told[self.seen :]:

@@ -150,7 +150,7 @@ def test_a_move_gives_way_to_new_settings():
 
 
 def test_a_move_that_the_site_does_not_allow_is_not_added():
-    live = ward(legs={("Depot", "D"): None})
+    live = ward(legs={(place, "D"): None for place in ("Depot", "A", "B", "C")})
     with pytest.raises(InputRefused, match="no way from 'Depot' to 'D'"):
         moves.send(live, "park", "D", at=300)
     with pytest.raises(InputRefused, match="the nearest known name is 'linen'"):

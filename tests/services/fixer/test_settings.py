@@ -50,7 +50,7 @@ def test_settings_that_would_strand_a_request_wait_until_it_has_ended():
     ] == [
         "the place 'B' is gone",
         "the cart type 'linen' is gone",
-        "there is no way from 'A' to 'B'",
+        "there is no way from 'A' to 'B' but through other places, and a task needs a leg of its own",
     ]
     site.run_to(2000)
     site.configure(smaller)

@@ -8,7 +8,7 @@ from collections import defaultdict
 import pytest
 from msgspec.structs import replace
 
-from tests.support.wards import corridor, random_day, random_incidents, random_site, request, verdict
+from tests.support.wards import corridor, dead_end, random_day, random_incidents, random_site, request, verdict
 from wardflow.simulation.random_incidents import draw_incidents
 from wardflow_schemas.codec import decode, unpack
 from wardflow_schemas.day import Incident
@@ -118,7 +118,7 @@ def test_a_request_lock_fixes_the_later_tasks_with_the_first(lock, open_tasks):
 
 
 def test_impossible_requests_are_refused_and_the_rest_is_planned():
-    site = corridor(legs={("D", "Depot"): None}, closes=3600)
+    site = corridor(legs=dead_end("D"), closes=3600)
     day = [
         request("good", ("A", "B", 100, 200)),
         request("place", ("A", "Depott", 100, 200)),

@@ -51,11 +51,13 @@ def busy_span(step: ScheduledTask | Move) -> Span:
 
 
 def cart_spans(result: DayResult) -> dict[str, list[Span]]:
-    """By cart type, when a cart is held by a request or is being carried."""
+    """By cart type, when a cart is with a request, held after one, or being carried, until the last step ends."""
     of_request, of_cart = result.type_of_request, result.type_of_cart
     spans: dict[str, list[Span]] = defaultdict(list)
-    for request, span in request_spans(result.schedule).items():
-        spans[of_request[request]].append(span)
+    last_end = max((step.end for step in result.steps), default=0)
+    for request, (start, end) in request_spans(result.schedule).items():
+        kind = of_request[request]
+        spans[kind].append((start, min(end + result.site.carts[kind].hold_seconds, last_end)))
     for move in result.moves:
         if move.cart in of_cart:
             spans[of_cart[move.cart]].append((move.start, move.end))

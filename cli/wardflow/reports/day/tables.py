@@ -72,14 +72,17 @@ def cart_table(result: DayResult) -> ReportTable:
     summary, day = result.summary, working_seconds(result)
     cart_type, held = result.type_of_request, cart_spans(result)
     requests = Counter(cart_type[request] for request in {row.request for row in result.schedule})
+    holds = any(kind.hold_minutes for kind in result.site.carts.values())
     rows: list[tuple[Cell, ...]] = []
     for kind, count in summary.carts_by_type.items():
         bound = (summary.bounds.carts_by_type.get(kind, 0),) if summary.bounds else ()
         price = result.site.carts[kind].cost
         use = percentage(sum(end - start for start, end in held[kind]), count * day)
-        rows.append((kind, requests[kind], count, *bound, use, price, round(count * price, 2)))
+        hold = (minutes(result.site.carts[kind].hold_seconds),) if holds else ()
+        rows.append((kind, requests[kind], count, *bound, *hold, use, price, round(count * price, 2)))
     columns = {"cart_type": "Cart type", "requests": "Requests", "carts": "Carts"}
     columns |= {"bound": "Least possible"} if summary.bounds else {}
+    columns |= {"hold_minutes": "Held after a request, min"} if holds else {}
     return ReportTable(columns | {"in_use_percent": "In use, %", "unit_price": "Price of one", "price": "Price"}, rows)
 
 

@@ -5,7 +5,7 @@ from wardflow_planner.fast.kernel.graph.edits import detach, detour, join, link_
 from wardflow_planner.fast.kernel.graph.state import (
     TASK,
     PlanGraph,
-    arrival,
+    cart_arrival,
     end_of_request,
     first_of_request,
     head_of,
@@ -102,10 +102,10 @@ def queue_for_carts(plan: PlanGraph, kind: int) -> bool:
         for other in range(cart_type.givers_start, cart_type.givers_end):
             giver = plan.cart_nodes[other]
             usable = plan.nodes[giver].cart_next == NONE and _has_cart(plan, giver, taker)
-            sooner = soonest == NONE or arrival(plan, giver, taker) < arrival(plan, soonest, taker)
+            sooner = soonest == NONE or cart_arrival(plan, giver, taker) < cart_arrival(plan, soonest, taker)
             if usable and sooner and may_hand_over(plan, giver, taker):
                 soonest = giver
-        in_time = soonest != NONE and arrival(plan, soonest, taker) <= plan.nodes[taker].latest
+        in_time = soonest != NONE and cart_arrival(plan, soonest, taker) <= plan.nodes[taker].latest
         begin_iteration(plan)
         if soonest == NONE or not (in_time or taken >= cart_type.spare) or not link_cart(plan, soonest, taker):
             undo_iteration(plan)

@@ -106,7 +106,7 @@ def end_step(context: SiteContext, step: Step) -> None:
     if step.needs_cart:
         cart = state.cart_of(step)
         del cart.route[0]
-        cart.place, cart.free = cart_after(step)
+        cart.place, cart.free = cart_after(context, step)
         if mission.cart != cart.id:
             step.cart = None  # it was withdrawn on the way
     if step.id == mission.steps[-1]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from wardflow_services.fixer.dispatch.notices import announce_cart_move, name_of, withdraw_order
-from wardflow_services.fixer.model.carts import cart_arrival
+from wardflow_services.fixer.model.carts import cart_arrival, hold_after
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.endings import end_mission
 from wardflow_services.fixer.model.entities import Step, StepStage
@@ -134,7 +134,7 @@ def drop_from(context: SiteContext, step: Step, reason: str) -> None:
     """Remove the step and the rest of its mission. The locked steps of other missions stay locked."""
     state = context.state
     mission = state.mission_of(step)
-    dropped = state.steps_of(mission)[mission.steps.index(step.id) :]
+    dropped, hold = state.steps_of(mission)[mission.steps.index(step.id) :], hold_after(context, step)
     for each in dropped:
         _unlock(context, each, reason)
     for each in dropped:
@@ -142,4 +142,8 @@ def drop_from(context: SiteContext, step: Step, reason: str) -> None:
         mission.steps.remove(each.id)
         del state.steps[each.id]
     if all(each.stage == StepStage.DONE for each in state.steps_of(mission)):
+        if mission.cart is not None and (
+            mission.loaded or any(mission.cart == s.cart for s in state.steps_of(mission))
+        ):
+            state.carts[mission.cart].free += hold  # it was used, though not to the end
         end_mission(state, mission, state.now)

@@ -1,5 +1,7 @@
 """Adding and dropping moves: what an AGV does apart from requests. Once added, a move is a step like any task."""
 
+from itertools import pairwise
+
 from wardflow_schemas.day import Purpose
 from wardflow_services.fixer.dispatch.locks import drop_from, reopen
 from wardflow_services.fixer.dispatch.retiming import settle
@@ -35,7 +37,8 @@ def add_move(
     ends = index.place(origin), index.place(destination or origin)
     serial = state.next_serial()
     step = Step(serial, f"move-{state.born:x}-{serial}", 1, *ends, earliest, latest, None, purpose=purpose, stay=stay)
-    index.check_ways([step])
+    for leg in pairwise((index.site.depot, *ends, index.site.depot)):
+        index.check_way(*leg)
     move = Mission(step.mission, cart_type, "routine", "", [step.id])
     if agv is not None:
         agv_name(context, agv)

@@ -116,9 +116,9 @@ def _time(context: SiteContext, step: Step, on_agv: Step | None, on_cart: Step |
 def _load_ready(context: SiteContext, step: Step, on_cart: Step | None) -> int:
     """When the step's cart is at its origin, and with it the load if that came in another cart."""
     cart, previous = context.state.cart_of(step), context.state.previous(step)
-    ready = cart_arrival(context, *(cart_after(on_cart) if on_cart else (cart.place, cart.free)), step)
+    ready = cart_arrival(context, *(cart_after(context, on_cart) if on_cart else (cart.place, cart.free)), step)
     if previous is not None and previous.cart != step.cart:
-        return max(ready, cart_arrival(context, *cart_after(previous), step))
+        return max(ready, cart_arrival(context, *cart_after(context, previous), step))
     return ready
 
 

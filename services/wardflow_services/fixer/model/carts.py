@@ -10,9 +10,16 @@ Whereabouts = tuple[str | None, int]  # a place and a time; a new cart has no pl
 NO_WAY_SECONDS = 0
 
 
-def cart_after(step: Step) -> tuple[str, int]:
+def cart_after(context: SiteContext, step: Step) -> tuple[str, int]:
     """Where the step leaves its cart, and when the cart can be used again."""
-    return step.destination, step.end
+    mission = context.state.mission_of(step)
+    return step.destination, step.end + (hold_after(context, step) if step.id == mission.steps[-1] else 0)
+
+
+def hold_after(context: SiteContext, step: Step) -> int:
+    """How long the cart is unusable, should the step be the last of its mission. A carry leaves it ready."""
+    cart_type = context.state.mission_of(step).cart_type
+    return context.index.site.carts[cart_type].hold_seconds if step.is_task and cart_type is not None else 0
 
 
 def cart_before(context: SiteContext, step: Step) -> Whereabouts:
@@ -20,13 +27,13 @@ def cart_before(context: SiteContext, step: Step) -> Whereabouts:
     cart = context.state.cart_of(step)
     if (position := cart.route.index(step.id)) == 0:
         return cart.place, cart.free
-    return cart_after(context.state.steps[cart.route[position - 1]])
+    return cart_after(context, context.state.steps[cart.route[position - 1]])
 
 
 def cart_after_locks(context: SiteContext, cart: Cart) -> Whereabouts:
     """Where and when the cart comes free for open work."""
     locked = context.state.locked_steps(cart)
-    return cart_after(locked[-1]) if locked else (cart.place, cart.free)
+    return cart_after(context, locked[-1]) if locked else (cart.place, cart.free)
 
 
 def cart_arrival(context: SiteContext, place: str | None, free: int, step: Step) -> int:

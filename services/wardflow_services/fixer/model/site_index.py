@@ -91,6 +91,7 @@ class SiteIndex:
             raise InputRefused(str(error)) from error
 
     def duration(self, step: Step) -> int:
-        seconds = self.travel.duration(step.origin, step.destination) if step.needs_cart else step.stay
-        assert seconds is not None, "no step is taken on, or kept, without a way"
-        return seconds + step.delay
+        """A carry, or a task that is taken up again where it was broken off, may go through other places."""
+        leg = self.travel.leg(step.origin, step.destination)
+        assert leg is not None, "no step is taken on, or kept, without a way"
+        return (self.site.agv.handling_seconds + leg if step.needs_cart else step.stay) + step.delay

@@ -86,7 +86,7 @@ def _request_row(
     if cart is not None:
         ready = max(ready, cart_arrival(context, *cart_after_locks(context, cart), steps[0]))
     elif (previous := state.previous(steps[0])) is not None:
-        ready = max(ready, cart_arrival(context, *cart_after(previous), steps[0]))
+        ready = max(ready, cart_arrival(context, *cart_after(context, previous), steps[0]))
     tasks = []
     for step in steps:
         earliest, latest = max(step.earliest, ready) - origin, max(step.latest - origin, -HORIZON)
@@ -100,6 +100,7 @@ def _request_row(
         holds_cart=cart is not None,
         keeps_cart=cart is not None and cart.retired,
         agv=route_of.get(bound_agv(state, mission, steps[0]) or 0, NONE),
+        is_move=not steps[0].is_task,
     )
 
 

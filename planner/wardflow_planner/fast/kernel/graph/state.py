@@ -49,6 +49,7 @@ FACTS = np.dtype(
         "request",
         "cart_type",
         "takes_cart",  # the first task of a request whose cart is priced or counted
+        "hold",  # of a request's last task: how long after it the cart cannot be used
         "last_start",  # the latest start with the request alone
         "bound_route",  # the only route that may take the task
         "kept_route",  # leaving it costs `change_price`
@@ -117,8 +118,21 @@ def leg(plan: PlanGraph, before: int, after: int) -> int:
 
 @inline
 def arrival(plan: PlanGraph, before: int, after: int) -> int:
-    """When the AGV or the cart of `before` can be at the start of `after`."""
+    """When the AGV of `before` can be at the start of `after`."""
     instant: int = plan.nodes[before].earliest + plan.nodes[before].duration + leg(plan, before, after)
+    return instant
+
+
+@inline
+def cart_lag(plan: PlanGraph, before: int, after: int) -> int:
+    """From the start of `before` until its cart can be at the start of `after`."""
+    seconds: int = plan.nodes[before].duration + plan.facts[before].hold + leg(plan, before, after)
+    return seconds
+
+
+@inline
+def cart_arrival(plan: PlanGraph, before: int, after: int) -> int:
+    instant: int = plan.nodes[before].earliest + cart_lag(plan, before, after)
     return instant
 
 

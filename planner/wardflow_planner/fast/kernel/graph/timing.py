@@ -1,7 +1,17 @@
 """The earliest and latest start of every node, repaired outwards from a change. This does the work of (14)-(19)."""
 
 from wardflow_planner.compilation.jit import entry_point, inline, kernel
-from wardflow_planner.fast.kernel.graph.state import HEAD, TAIL, PlanGraph, arrival, head_of, leg, node_at
+from wardflow_planner.fast.kernel.graph.state import (
+    HEAD,
+    TAIL,
+    PlanGraph,
+    arrival,
+    cart_arrival,
+    cart_lag,
+    head_of,
+    leg,
+    node_at,
+)
 from wardflow_planner.fast.kernel.graph.undo import save, undo_log_has_room
 from wardflow_planner.fast.parameters import HINTS_TRIED
 from wardflow_planner.problem.model import HORIZON, NONE
@@ -39,7 +49,7 @@ def _earliest(plan: PlanGraph, index: int) -> int:
         idle = node.kind == TAIL and plan.nodes[node.prev].kind == HEAD
         start = max(start, plan.nodes[node.prev].due if idle else arrival(plan, node.prev, index))
     if node.cart_prev != NONE:
-        start = max(start, arrival(plan, node.cart_prev, index))
+        start = max(start, cart_arrival(plan, node.cart_prev, index))
     return start
 
 
@@ -51,7 +61,7 @@ def _latest(plan: PlanGraph, index: int) -> int:
     if node.next != NONE:
         start = min(start, plan.nodes[node.next].latest - node.duration - leg(plan, index, node.next))
     if node.cart_next != NONE:
-        start = min(start, plan.nodes[node.cart_next].latest - node.duration - leg(plan, index, node.cart_next))
+        start = min(start, plan.nodes[node.cart_next].latest - cart_lag(plan, index, node.cart_next))
     return start
 
 
@@ -73,8 +83,8 @@ def _waits_on_itself(plan: PlanGraph, start: int) -> bool:
             return False
         size -= 1
         node = stack[size]
-        for after in (plan.nodes[node].next, plan.nodes[node].cart_next):
-            if after != NONE and plan.nodes[node].duration + leg(plan, node, after) == 0:
+        for after, hold in ((plan.nodes[node].next, 0), (plan.nodes[node].cart_next, plan.facts[node].hold)):
+            if after != NONE and plan.nodes[node].duration + hold + leg(plan, node, after) == 0:
                 if after == start:
                     return True
                 stack[size] = after

@@ -4,7 +4,7 @@ import math
 
 from wardflow_planner.compilation.jit import inline, kernel
 from wardflow_planner.fast.kernel.graph.edits import link_cart, unlink_cart
-from wardflow_planner.fast.kernel.graph.state import PlanGraph, arrival, leg
+from wardflow_planner.fast.kernel.graph.state import PlanGraph, cart_arrival, cart_lag
 from wardflow_planner.fast.kernel.graph.timing import settle
 from wardflow_planner.fast.kernel.graph.undo import begin_step, undo_step
 from wardflow_planner.fast.kernel.search_state import SearchState, uniform
@@ -24,9 +24,8 @@ def may_hand_over(plan: PlanGraph, giver: int, taker: int) -> bool:
 def _slack(plan: PlanGraph, giver: int, taker: int, rerouted: bool) -> int:
     """How much time the link leaves: in the routes as they are, or if both requests were `rerouted`."""
     if rerouted:
-        free = plan.nodes[giver].opens + plan.nodes[giver].duration
-        return int(plan.facts[taker].last_start - free - leg(plan, giver, taker))
-    return int(plan.nodes[taker].latest - arrival(plan, giver, taker))
+        return int(plan.facts[taker].last_start - plan.nodes[giver].opens - cart_lag(plan, giver, taker))
+    return int(plan.nodes[taker].latest - cart_arrival(plan, giver, taker))
 
 
 @kernel
@@ -123,7 +122,7 @@ def try_relink(plan: PlanGraph, search: SearchState, kind: int, waiting: int, st
 @inline
 def _unlink_if_binding(plan: PlanGraph, search: SearchState, giver: int, taker: int) -> None:
     if giver != NONE and taker != NONE and plan.facts[taker].takes_cart:
-        at_worst = plan.nodes[giver].due + plan.nodes[giver].duration + leg(plan, giver, taker)
+        at_worst = plan.nodes[giver].due + cart_lag(plan, giver, taker)
         if at_worst > plan.nodes[taker].opens and _slack(plan, giver, taker, False) >= 0:
             unlink_cart(plan, taker)
             search.unlinked[search.status.unlinked] = taker

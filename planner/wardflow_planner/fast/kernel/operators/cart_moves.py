@@ -2,7 +2,7 @@
 
 from wardflow_planner.compilation.jit import inline, kernel
 from wardflow_planner.fast.kernel.graph.edits import link_cart, unlink_cart
-from wardflow_planner.fast.kernel.graph.state import TASK, PlanGraph, arrival, end_of_request, first_of_request
+from wardflow_planner.fast.kernel.graph.state import TASK, PlanGraph, cart_arrival, end_of_request, first_of_request
 from wardflow_planner.fast.kernel.graph.timing import settle
 from wardflow_planner.fast.kernel.operators.cart_links import add_all_waiting, find_path, follow_path, may_hand_over
 from wardflow_planner.fast.kernel.operators.removal import MOMENT_STRINGS, remove_around, remove_request
@@ -34,7 +34,7 @@ def save_cart(plan: PlanGraph, search: SearchState, kind: int) -> bool:
     while giver != NONE:
         taker = search.notes[giver].wanted_by
         # A link that seems to fit may still close a circle through the routes.
-        if arrival(plan, giver, taker) > plan.nodes[taker].latest or uniform(search) < REROUTE_ANYWAY_SHARE:
+        if cart_arrival(plan, giver, taker) > plan.nodes[taker].latest or uniform(search) < REROUTE_ANYWAY_SHARE:
             for task in (giver, taker):
                 if plan.nodes[task].kind == TASK:
                     remove_request(plan, search, task)
