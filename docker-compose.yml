@@ -8,9 +8,6 @@ x-environment: &environment
 x-service: &service
   image: wardflow:local
   pull_policy: never
-  build:
-    context: .
-    dockerfile: deploy/Dockerfile
   environment: *environment
   restart: unless-stopped
   init: true
@@ -59,6 +56,9 @@ services:
 
   ingest:
     <<: *service
+    build: # for all five: builds of one tag at the same time can fail
+      context: .
+      dockerfile: deploy/Dockerfile
     command: [serve, ingest, --port, "8640"]
 
   fixer:

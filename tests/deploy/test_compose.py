@@ -31,6 +31,15 @@ def test_the_file_meets_the_compose_schema():
     jsonschema.validate(COMPOSE, json.loads(Path(schema).read_text(encoding="utf-8")))
 
 
+def test_one_service_builds_the_image_that_all_run():
+    services = COMPOSE["services"]
+    (builder,) = (service for service in services.values() if "build" in service)
+
+    assert {(services[name]["image"], services[name]["pull_policy"]) for name in SERVICES} == {
+        (builder["image"], "never")
+    }
+
+
 def test_ports_are_on_loopback_mounts_exist_and_every_service_is_scraped():
     services = COMPOSE["services"].values()
     mounted = [volume.split(":")[0] for service in services for volume in service.get("volumes", ())]

@@ -16,6 +16,7 @@ from wardflow.commands._broker_options import (
     site_announcement,
 )
 from wardflow.commands._options import FILE, search_options
+from wardflow.commands._platform import require_posix
 from wardflow_schemas.options import Options
 from wardflow_services.messaging.service_names import SERVICES, default_port
 from wardflow_services.observability.logs import configure_logs
@@ -36,6 +37,7 @@ def command(service: str, site: Path | None, port: int | None, options: Options,
     It creates the topics that are missing and keeps all its state in Kafka. Every flag is also a variable:
     --topic-prefix is WARDFLOW_TOPIC_PREFIX.
     """
+    require_posix("serve")
     source = click.get_current_context().get_parameter_source
     if not site and any(source(name) is ParameterSource.COMMANDLINE for name in Options.__struct_fields__):
         raise click.UsageError("The planning flags belong to a site, so they need --site.")

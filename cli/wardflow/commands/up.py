@@ -9,6 +9,7 @@ from platformdirs import user_data_path
 from wardflow import example
 from wardflow.commands._broker_options import FROM_ENVIRONMENT, PORT, PROCESS, settings_options, site_announcement
 from wardflow.commands._options import FILE, FOLDER, search_options
+from wardflow.commands._platform import require_posix
 from wardflow.errors import InputError
 from wardflow.terminal import announce_compile, say
 from wardflow_schemas.options import Options
@@ -36,6 +37,7 @@ def command(
 
     A process that dies is restarted. Ctrl-C stops them all and keeps the data.
     """
+    require_posix("up")
     announcement = site_announcement(site or example.SITE, options)
     if port == broker_port or not processes.is_free(port, settings.bind):
         raise InputError(f"Cannot listen on {settings.bind}:{port}. Is it in use? Choose another --port.")

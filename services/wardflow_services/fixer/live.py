@@ -46,7 +46,7 @@ def apply(context: SiteContext, entry: Entry) -> None:
         record_of(Topic.DISPATCHES if isinstance(notice, Dispatch) else Topic.STATUS, context.key, notice)
         for notice in effects.notices
     ]
-    if state.settings is not None and context.index.site.locations:
+    if state.settings is not None and (context.index.site.locations or context.index.site.fhir):
         effects.records += FhirProgress(context.index.site, partial(_ends_of, state)).records(effects.notices)
 
 

@@ -69,8 +69,8 @@ def task(**changes):
 class Ward(LiveSite):
     """Takes whole records, and keeps the dead letters."""
 
-    def __init__(self, locations=LOCATIONS):
-        super().__init__(corridor(locations=locations))
+    def __init__(self, locations=LOCATIONS, **settings):
+        super().__init__(corridor(locations=locations, **settings))
         self.letters = []
 
     def receive(self, value, key=b"ward", headers=()):

@@ -19,5 +19,5 @@ def test_every_example_message_in_the_manual_is_accepted():
     site = LiveSite(replace(read_site(example.SITE), **tomllib.loads(blocks("toml")[0])))
     for message in blocks("json"):
         site.write(message.encode())
-    assert [each["request"] for each in site.said("request-accepted")] == ["R17", "R18", "R19", "R20"]
+    assert [each["request"] for each in site.said("request-accepted")] == ["R17", "R18", "R19", "R20", "R21"]
     assert [each["request"] for each in site.said("request-cancelled")] == ["R17"]

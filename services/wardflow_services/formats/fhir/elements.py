@@ -4,7 +4,7 @@ Decoding skips every other element, so the subject, notes, narrative and display
 here is an enum or a pattern, whose decoding errors would quote the value.
 """
 
-from msgspec import Raw, Struct
+from msgspec import Raw, Struct, field
 
 
 class Element(Struct, frozen=True, kw_only=True, rename="camel"):
@@ -88,7 +88,7 @@ class TransportOrTask(Modifiable, frozen=True, kw_only=True):
 
 
 class BundleEntry(Element, frozen=True):
-    resource: Raw = Raw()
+    resource: Raw = field(default_factory=Raw)
 
 
 class Bundle(Element, frozen=True):
