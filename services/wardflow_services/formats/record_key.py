@@ -20,6 +20,6 @@ def site_of(record: Record) -> str | None:
         site = b"".join(layers.groups(b"")).decode() if layers else ""
     except UnicodeDecodeError:
         return None
-    if PERSONAL.search(site):
+    if PERSONAL.search(site) or b'Patient/%s"' % site.encode() in (record.value or b""):
         return None
     return site if 0 < len(site) <= MAX_NAME_LENGTH and not site.startswith(RUN_PREFIX) else None

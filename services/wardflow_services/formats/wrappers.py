@@ -25,6 +25,10 @@ NOT_JSON = {
     re.compile(rb"\x1f\x8b"): "a gzip file (let the producer compress, with `compression.type`)",
 }
 OBJECT = re.compile(rb"\s*\{")
+# How text begins, plain, marked or in base64. One byte would not do: Avro can begin with any.
+TEXT = re.compile(
+    rb'\s*(?:[{\[]\s*["{}]|"[{\\]|<\??[A-Za-z]{3}|MSH)|\xef\xbb\xbf|\xff\xfe\{|\xfe\xff\0|"?e(?:yJ|wo|w0)'
+)
 BASE64 = re.compile(rb"[\w+/\r\n-]{8,}={0,2}\s*")
 
 
@@ -76,7 +80,7 @@ def _other_format(value: bytes) -> str | None:
 
 def _after_registry_prefix(value: bytes) -> bytes:
     rest = value[REGISTRY_PREFIX_BYTES:]
-    if not re.match(rb'\s*(?:\{\s*"|"[{\\]|\xef\xbb\xbf|<\??[A-Za-z]{3}|MSH)|\xff\xfe\{|\xfe\xff\0|"?eyJ', rest):
+    if not TEXT.match(rest):
         raise Unreadable(
             "the content has Schema Registry's prefix, and then no JSON. "
             "Avro and Protobuf are not read: use the JSON Schema serializer"

@@ -69,6 +69,11 @@ def test_nor_as_a_key(document, key):
     assert_nothing_passes(DOCUMENTS[document], key)
 
 
+@pytest.mark.parametrize("document", ["Task", "Patient", "list", "XML", "HL7 v2"])
+def test_nor_as_a_key_that_is_the_patients_bare_id(document):
+    assert_nothing_passes(DOCUMENTS[document], b"SECRET")
+
+
 def test_a_dead_letter_keeps_the_site_as_its_key_but_not_an_id_from_the_content():
     assert [each.key for key in (b"ward", b"SECRET", b"4711000") for each in entries(HL7.encode(), key)] == [
         b"ward",

@@ -65,6 +65,7 @@ def test_a_faulty_request_is_refused_inside_its_wrapper():
 
 
 CAUSES = {
+    b"\0\0\0\0\7[{}]": "got `array`",
     b"\0\0\0\0\7\x04t1\x0cSECRET": "Avro and Protobuf are not read",
     b"\0\0\0\0\7\0\n\x02t1\x12\x06SECRET": "Avro and Protobuf are not read",
     b"Obj\x01\x04\x14avro.codec": "an Avro file",

@@ -25,6 +25,8 @@ def from_fhir(record: Record) -> Sequence[Inbound | Unusable] | None:
     site, kind, position = site_of(record), _kind(heading), f"record {record.partition}/{record.offset}"
     if kind in MOVES:
         return [_translate(resource, site, position)]
+    if kind != "Bundle" and f'"{site}"'.encode() in resource:
+        site = None  # a stream of Patients is keyed by their ids
     try:
         if kind != "Bundle":
             raise NotACartMove("only a Transport or a Task, alone or in a Bundle, can ask for a cart move")
