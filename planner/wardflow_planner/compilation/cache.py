@@ -11,21 +11,22 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-KERNEL_SOURCES = ("compilation/jit.py", "problem/model.py", "fast/kernel/**/*.py")
+SHARED_SOURCES = ("compilation/jit.py", "problem/model.py")
+KERNEL_SOURCES = {"kernel": "fast/kernel/**/*.py", "lookahead": "lookahead/kernel/*.py"}  # each is compiled apart
 PARAMETERS = "fast/parameters.py"  # only the values that those sources name are compiled in
 
 
 @cache
-def cache_folder() -> Path:
+def cache_folder(part: str = "kernel") -> Path:
     """Numba misses an edit to a callee in another file, so the folder is named after all the sources."""
     package = Path(__file__).parents[1]
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {os.getenv('NUMBA_BOUNDSCHECK')}".encode())
-    paths = sorted(path for pattern in KERNEL_SOURCES for path in package.glob(pattern))
+    paths = sorted(path for pattern in (*SHARED_SOURCES, KERNEL_SOURCES[part]) for path in package.glob(pattern))
     sources = b"".join(path.read_bytes() for path in paths)
     compiled_in = {name: value for name, value in _constants(package / PARAMETERS).items() if name.encode() in sources}
     digest.update(sources + repr(compiled_in).encode())
     root = Path(os.getenv("WARDFLOW_CACHE_DIR") or user_cache_path("wardflow"))
-    folder = root / f"kernel-{digest.hexdigest()[:16]}"
+    folder = root / f"{part}-{digest.hexdigest()[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -39,5 +40,10 @@ def _constants(path: Path) -> dict[str, object]:
     return {ast.unparse(node.targets[0]): ast.literal_eval(node.value) for node in assignments}
 
 
-def is_compiled() -> bool:
-    return (cache_folder() / "ready").exists()
+def part_of(source: str) -> str:
+    """Whose folder keeps what is compiled from this file."""
+    return "lookahead" if Path(source).match(KERNEL_SOURCES["lookahead"]) else "kernel"
+
+
+def is_compiled(part: str = "kernel") -> bool:
+    return (cache_folder(part) / "ready").exists()

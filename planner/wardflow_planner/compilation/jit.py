@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import UserProvidedCacheLocator
 
-from wardflow_planner.compilation.cache import cache_folder
+from wardflow_planner.compilation.cache import cache_folder, part_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,7 +36,7 @@ class FolderLocator(UserProvidedCacheLocator):  # type: ignore[misc]
     """Numba would add the package's path to the cache's, so that each installation compiled the same code again."""
 
     def get_cache_path(self) -> str:
-        return str(cache_folder())
+        return str(cache_folder(part_of(self._py_file)))
 
     @classmethod
     def from_function(cls, py_func: Callable[..., Any], py_file: str) -> "FolderLocator":

@@ -11,7 +11,7 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
-from wardflow_planner.problem.model import AGV, CART, CART_TYPE, NO_WAY, NONE, REQUEST, TASK, Problem
+from wardflow_planner.problem.model import AGV, CART, CART_TYPE, NO_WAY, NONE, REQUEST, SPACE, TASK, Problem, Records
 from wardflow_planner.travel.quickest_ways import quickest_ways
 from wardflow_schemas.day import PRIORITIES, Priority, Request, Task
 from wardflow_schemas.limits import MAX_LEG_SECONDS
@@ -51,6 +51,12 @@ class CartRow(Struct):
     free: int
 
 
+class SpaceRow(Struct):
+    place: str
+    free: int
+    agv: int
+
+
 def travel_matrix(site: Site) -> NDArray[np.int32]:
     """`TravelTimes.leg` for every two places at once."""
     seconds = np.nan_to_num(np.array(site.travel_seconds, float), nan=np.inf)
@@ -64,7 +70,7 @@ class ProblemBuilder:
     """Turns names into the numbers of one site, whose places and cart types they must be."""
 
     def __init__(self, site: Site) -> None:
-        self._site, self._travel = site, travel_matrix(site)
+        self._site, self.travel = site, travel_matrix(site)
         self._places = {name: index for index, name in enumerate(site.places)}
         self._cart_types = {None: NONE} | {name: index for index, name in enumerate(site.carts)}
 
@@ -80,6 +86,7 @@ class ProblemBuilder:
         returns: bool = True,
         one_agv: bool = False,
         keep_slack: bool = False,
+        spaces: Sequence[SpaceRow] = (),
     ) -> Problem:
         """The arguments are `Problem`'s. A cart type that `spare_carts` leaves out has any number of carts."""
         site, place, cart_type = self._site, self._places, self._cart_types
@@ -103,7 +110,7 @@ class ProblemBuilder:
             for t in request.tasks
         ]
         return Problem(
-            travel=self._travel,
+            travel=self.travel,
             depot=place[site.depot],
             tasks=np.array(task_rows, TASK),
             requests=np.array(request_rows, REQUEST),
@@ -118,18 +125,27 @@ class ProblemBuilder:
             same_place=site.cart_reuse == "same-place",
             one_agv=one_agv,
             keep_slack=keep_slack,
+            spaces=self.space_table(spaces),
+            linger=site.agv.linger_seconds,
         )
+
+    def space_table(self, spaces: Sequence[SpaceRow]) -> Records:
+        return np.array([(self._places[space.place], space.free, space.agv) for space in spaces], SPACE)
 
 
 def without_unused_places(problem: Problem) -> Problem:
     """The same problem with its places numbered anew, so that a large site's matrix is not sent whole."""
     tasks, agvs, carts = problem.tasks.copy(), problem.agvs.copy(), problem.carts.copy()
-    columns = [tasks["origin"], tasks["destination"], agvs["place"], carts["place"]]
+    spaces, forecast = problem.spaces.copy(), problem.forecast.copy()
+    columns = [tasks["origin"], tasks["destination"], agvs["place"], carts["place"], spaces["place"]]
+    columns += [forecast["origin"], forecast["destination"]]
     used = np.unique(np.concatenate([*columns, [problem.depot]]))
     for column in columns:
         column[:] = np.searchsorted(used, column)
     travel, depot = problem.travel[np.ix_(used, used)], int(np.searchsorted(used, problem.depot))
-    return replace(problem, travel=travel, depot=depot, tasks=tasks, agvs=agvs, carts=carts)
+    return replace(
+        problem, travel=travel, depot=depot, tasks=tasks, agvs=agvs, carts=carts, spaces=spaces, forecast=forecast
+    )
 
 
 def whole_day_problem(site: Site, requests: Sequence[Request], *, one_agv: bool = False) -> Problem:

@@ -12,7 +12,7 @@ a request whose `cart_type` is NONE, and whose `agv` says which AGV must do it.
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,6 +48,19 @@ REQUEST = np.dtype(
 AGV = np.dtype([("place", "<i4"), ("free", "<i4")])
 CART = np.dtype([("cart_type", "<i4"), ("place", "<i4"), ("free", "<i4")])
 CART_TYPE = np.dtype([("cost", "<f8"), ("spare", "<i4")])  # how many more may be taken; NONE for any number
+SPACE = np.dtype(  # room for one AGV to wait in
+    [
+        ("place", "<i4"),
+        ("free", "<i4"),  # HORIZON if it is no other AGV's to take
+        ("agv", "<i4"),  # the row of `agvs` that is in it or on its way there, or NONE
+    ]
+)
+FORECAST = np.dtype(  # a task that was ordered on demand at about this time on another day
+    [
+        (name, "<i4")
+        for name in ("day", "origin", "destination", "duration", "release", "earliest", "latest", "priority")
+    ]
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +80,10 @@ class Problem:
     same_place: bool = False  # a cart is reused only where it was left
     one_agv: bool = False  # all the tasks of a request go to the same AGV
     keep_slack: bool = False  # the fleet is given and more work will come
+    spaces: Records = field(default_factory=lambda: np.zeros(0, SPACE))  # none if AGVs may wait anywhere
+    linger: int | None = None  # how long an AGV may stand outside a space
+    forecast: Records = field(default_factory=lambda: np.zeros(0, FORECAST))  # never served
+    forecast_days: int = 0  # some of which may have no row
 
     @cached_property
     def first_tasks(self) -> Ints:
@@ -102,6 +119,14 @@ class Problem:
         return bool((self.requests["agv"] != NONE).any())
 
 
+class WantedPark(NamedTuple):
+    """An AGV is to wait at `place`, where work is expected, once it has done `after` tasks of its route."""
+
+    route: int
+    after: int
+    place: int
+
+
 @dataclass(frozen=True)
 class Solution:
     """Route `k` belongs to `problem.agvs[k]`; routes past those belong to spare AGVs.
@@ -114,6 +139,7 @@ class Solution:
     routes: tuple[tuple[int, ...], ...]
     starts: Ints
     cart_sources: Ints
+    wanted_parks: tuple[WantedPark, ...] = ()
 
     @classmethod
     def empty(cls, problem: Problem) -> "Solution":

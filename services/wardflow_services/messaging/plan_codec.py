@@ -13,13 +13,34 @@ import numpy as np
 from msgspec import NODEFAULT, Struct, defstruct
 from numpy.typing import ArrayLike
 
-from wardflow_planner.problem.model import AGV, CART, CART_TYPE, REQUEST, TASK, Ints, Problem, Records, Solution
+from wardflow_planner.problem.model import (
+    AGV,
+    CART,
+    CART_TYPE,
+    FORECAST,
+    REQUEST,
+    SPACE,
+    TASK,
+    Ints,
+    Problem,
+    Records,
+    Solution,
+    WantedPark,
+)
 from wardflow_schemas.codec import pack, unpack
 from wardflow_schemas.errors import TooNew, Unreadable
 from wardflow_schemas.formats import FormatHistory
 from wardflow_schemas.internal import migrations
 
-TABLES = {"tasks": TASK, "requests": REQUEST, "cart_types": CART_TYPE, "agvs": AGV, "carts": CART}
+TABLES = {
+    "tasks": TASK,
+    "requests": REQUEST,
+    "cart_types": CART_TYPE,
+    "agvs": AGV,
+    "carts": CART,
+    "spaces": SPACE,
+    "forecast": FORECAST,
+}
 COLUMN_DEFAULTS: dict[tuple[str, str], float] = {
     ("tasks", "change_price"): 0,
     ("requests", "priority"): 0,
@@ -43,13 +64,14 @@ class _PackedMatrix(Struct, kw_only=True, forbid_unknown_fields=True):
     travel: bytes
 
 
-class _PackedSolution(Struct, kw_only=True, forbid_unknown_fields=True):
+class _PackedSolution(Struct, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
     history: ClassVar[FormatHistory] = migrations.SOLUTION
     format: Literal[1]  # required, since the first solutions had none and must not pass for a later one
     route_lengths: bytes
     routes: bytes
     starts: bytes
     cart_sources: bytes
+    wanted_parks: tuple[WantedPark, ...] = ()
 
 
 _SCALARS = [field for field in dataclasses.fields(Problem) if field.name not in {"travel", *TABLES}]
@@ -130,11 +152,14 @@ def _check_indices(problem: Problem) -> None:
     """The compiled search checks no index, so a damaged snapshot must stop here."""
     tasks, requests, carts = problem.tasks, problem.requests, problem.carts
     places = [tasks["origin"], tasks["destination"], problem.agvs["place"], carts["place"], np.array([problem.depot])]
+    places += [problem.spaces["place"], problem.forecast["origin"], problem.forecast["destination"]]
     if not (
         _within(np.concatenate(places), 0, len(problem.travel))
         and _within(requests["cart_type"], -1, len(problem.cart_types))
         and _within(carts["cart_type"], 0, len(problem.cart_types))
         and _within(requests["agv"], -1, len(problem.agvs))
+        and _within(problem.spaces["agv"], -1, len(problem.agvs))
+        and _within(problem.forecast["day"], 0, problem.forecast_days)
         and _within(tasks["request"], 0, len(requests))
         and np.bincount(tasks["request"], minlength=len(requests)).all()
     ):
@@ -153,6 +178,7 @@ def pack_solution(solution: Solution) -> bytes:
             routes=_to_bytes(list(chain.from_iterable(solution.routes))),
             starts=_to_bytes(solution.starts),
             cart_sources=_to_bytes(solution.cart_sources),
+            wanted_parks=solution.wanted_parks,
         )
     )
 
@@ -167,8 +193,14 @@ def unpack_solution(packed: bytes, problem: Problem) -> Solution:
         and _within(routed, 0, len(problem.tasks))
         and _within(cart_sources, -1, len(problem.requests) + len(problem.carts))
         and (len(starts), len(cart_sources)) == (len(problem.tasks), len(problem.requests))
+        and all(
+            0 <= route < min(len(problem.agvs), len(lengths))
+            and 0 <= after <= lengths[route]
+            and 0 <= place < len(problem.travel)
+            for route, after, place in columns.wanted_parks
+        )
     ):
         raise Unreadable("the plan is for other tasks or requests")
     tasks = routed.tolist()
     routes = tuple(tuple(tasks[first:last]) for first, last in pairwise(accumulate(lengths.tolist(), initial=0)))
-    return Solution(routes, starts, cart_sources)
+    return Solution(routes, starts, cart_sources, columns.wanted_parks)
