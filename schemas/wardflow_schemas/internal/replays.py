@@ -18,7 +18,9 @@ UnixTime = Annotated[int, Meta(ge=-(2**35), le=2**37, description="Seconds since
 ReplayInput = TransportRequested | FloorReport | Unusable
 
 
-class ReplayStarted(Message, tag="replay-started", frozen=True, kw_only=True, forbid_unknown_fields=True):
+class ReplayStarted(
+    Message, tag="replay-started", frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True
+):
     """Step 0 of a replay."""
 
     run: RunId
@@ -26,6 +28,7 @@ class ReplayStarted(Message, tag="replay-started", frozen=True, kw_only=True, fo
     options: Options
     day_start: UnixTime
     watched: Annotated[bool, Meta(description="Views of the plan are published for the board.")] = False
+    simulated: Annotated[bool, Meta(description="A simulated fleet reports, so the live rules hold.")] = False
 
 
 class ReplayStep(Message, tag="replay-step", frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -47,6 +50,7 @@ class ReplayAnswer(Message, tag="replay-answer", frozen=True, kw_only=True):
     done: Annotated[bool, Meta(description="The step is over. The fields below are set only then.")] = False
     planned: Annotated[bool, Meta(description="The step ended with a new plan.")] = False
     next_departure: int | None = None
+    next_due: Annotated[int | None, Meta(description="When a simulated day needs its next step at the latest.")] = None
     route_gap: float | None = None
     agv_changes: int = 0
     failure: Annotated[str | None, Meta(description="Why the replay cannot go on.")] = None

@@ -1,4 +1,7 @@
-"""The fold for a replay: the clock moves only with a step, and waits for each plan."""
+"""The fold for a replay: the clock moves only with a step, and waits for each plan.
+
+A simulated day is a replay whose fleet reports. Its clock stops wherever a live site's would tick.
+"""
 
 import math
 
@@ -15,6 +18,9 @@ from wardflow_schemas.status import (
     CartCountExceeded,
     PlanningFailed,
     ReportAnswer,
+    RequestAccepted,
+    RequestCancelled,
+    RequestDelivered,
     RequestProgressed,
     RequestRefused,
     Status,
@@ -59,7 +65,7 @@ def apply(context: SiteContext, entry: Entry) -> None:
             replay.ended = True
             _answer(context, replay, failure=state.planning.failure)
         elif state.planning.awaited is None:
-            solve_cycle.ask_if_wanted(context)
+            _plan_and_dispatch(context, replay)
             _answer(context, replay)
 
 
@@ -69,7 +75,7 @@ def next_due(context: SiteContext, replay: ReplayProgress) -> float:
 
 def _start(context: SiteContext, message: ReplayStarted) -> None:
     state = context.state
-    replay = ReplayProgress(day_start=message.day_start, watched=message.watched)
+    replay = ReplayProgress(day_start=message.day_start, watched=message.watched, simulated=message.simulated)
     try:
         index = SiteIndex(unpack(message.settings, Site), message.options)
     except (InputRefused, Unreadable) as error:
@@ -86,9 +92,10 @@ def _step(context: SiteContext, replay: ReplayProgress, step: ReplayStep) -> Non
     state, replay.step = context.state, step.step
     if step.at is not None:
         state.now = max(state.now, step.at)
-    until = math.inf if step.at is None else state.now
-    departures.dispatch_before(context, until)
-    departures.end_by(context, until)
+    if not replay.simulated:
+        until = math.inf if step.at is None else state.now
+        departures.dispatch_before(context, until)
+        departures.end_by(context, until)
     for message in step.happenings:
         if isinstance(message, TransportRequested):
             admit(context, message)
@@ -100,26 +107,44 @@ def _step(context: SiteContext, replay: ReplayProgress, step: ReplayStep) -> Non
     if step.at is None:
         replay.ended = True
         state.now = max([state.now, *(agv.free for agv in state.agvs.values())])
-        if waiting := list(state.requests):
+        if not replay.simulated and (waiting := list(state.requests)):
             failure = (
                 f"the incidents leave no AGV or no cart in service for {waiting[0]!r}"
                 f"{f' and {len(waiting) - 1} more requests' if waiting[1:] else ''}; bring one back, or give more"
             )
     elif not step.more:
-        solve_cycle.ask_if_wanted(context)
+        if replay.simulated:  # after the reports, so that no step is overdue whose end is among them
+            departures.catch_up(context)
+        _plan_and_dispatch(context, replay)
     _answer(context, replay, failure=failure)
 
 
-def _shapes_outcome(notice: Status | Dispatch) -> bool:
+def _plan_and_dispatch(context: SiteContext, replay: ReplayProgress) -> None:
+    """A simulated fleet gets this second's orders once its plan stands. A replay gets them with its next step."""
+    solve_cycle.ask_if_wanted(context)
+    if replay.simulated and context.state.planning.awaited is None:
+        departures.dispatch_before(context, context.state.now + 1)
+
+
+def _next_tick(context: SiteContext) -> int | None:
+    soonest = context.state.now + 1
+    times = [departures.next_departure(context), departures.next_end(context)]
+    times.append(soonest if context.state.planning.wanted else None)
+    return min((max(time, soonest) for time in times if time is not None), default=None)
+
+
+def _shapes_outcome(notice: Status | Dispatch, replay: ReplayProgress) -> bool:
     """The rest is for wards, and would only double a big day's traffic."""
     if isinstance(notice, RequestProgressed):
         return notice.stage == "ended"
+    if isinstance(notice, RequestAccepted | RequestDelivered | RequestCancelled):
+        return replay.simulated
     return isinstance(notice, Dispatch | RequestRefused | ReportAnswer | CartCountExceeded | PlanningFailed)
 
 
 def _answer(context: SiteContext, replay: ReplayProgress, failure: str | None = None) -> None:
     state, effects = context.state, context.outbox.effects
-    notices = [notice for notice in effects.notices if _shapes_outcome(notice)]
+    notices = [notice for notice in effects.notices if _shapes_outcome(notice, replay)]
     batches = [notices[at : at + NOTICES_IN_A_PART] for at in range(0, len(notices), NOTICES_IN_A_PART)]
     answers = [
         ReplayAnswer(run=context.key, part=part, notices=tuple(batch))
@@ -132,6 +157,7 @@ def _answer(context: SiteContext, replay: ReplayProgress, failure: str | None = 
             done=True,
             planned=bool(effects.adopted),
             next_departure=departures.next_departure(context),
+            next_due=_next_tick(context) if replay.simulated else None,
             route_gap=effects.adopted[0].route_gap if effects.adopted else None,
             agv_changes=sum(plan.agv_changes for plan in effects.adopted),
             failure=failure,

@@ -4,6 +4,8 @@ import time
 import uuid
 from collections.abc import Iterator, Sequence
 
+from msgspec.structs import replace
+
 from wardflow_schemas.codec import decode, encode, pack
 from wardflow_schemas.internal.replays import RUN_PREFIX, ReplayAnswer, ReplayInput, ReplayStarted, ReplayStep
 from wardflow_schemas.limits import MAX_REQUEST_BYTES
@@ -26,11 +28,9 @@ class ReplayConnection:
         self._run = f"{RUN_PREFIX}{uuid.uuid4().hex[:16]}"
         self._step = self._part = 0
 
-    def start(self, site: Site, day_start: int, *, watched: bool) -> None:
-        options = self._options
-        self._ask(
-            ReplayStarted(run=self._run, settings=pack(site), options=options, day_start=day_start, watched=watched)
-        )
+    def start(self, site: Site, day_start: int, *, watched: bool, simulated: bool = False) -> None:
+        started = ReplayStarted(run=self._run, settings=pack(site), options=self._options, day_start=day_start)
+        self._ask(replace(started, watched=watched, simulated=simulated))
 
     def step(self, at: int | None, messages: Sequence[ReplayInput] = ()) -> list[ReplayAnswer]:
         """The last of the answers closes the step."""

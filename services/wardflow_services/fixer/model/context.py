@@ -26,5 +26,5 @@ class SiteContext:
         if replay is None:
             self.mode, self.times = Mode.live(site), LocalTimes(index.zone)
         else:
-            self.mode, self.times = Mode.replay(site, self.key, replay.day_start), DayTimes(replay.day_start)
-            self.outbox.site_id = site.id
+            self.mode = Mode.replay(site, self.key, replay.day_start, simulated=replay.simulated)
+            self.times, self.outbox.site_id = DayTimes(replay.day_start), site.id

@@ -34,13 +34,14 @@ class Mode(Struct, frozen=True, kw_only=True):
         )
 
     @classmethod
-    def replay(cls, site: Site, run: str, day_start: int) -> Self:
+    def replay(cls, site: Site, run: str, day_start: int, *, simulated: bool = False) -> Self:
+        """A `simulated` day has a fleet that reports, as a real one does."""
         return cls(
             run=run,
             day_start=day_start,
             closes=None if site.closes is None else day_start + site.closes,
             returns_to_depot=True,
-            on_fleets_word=False,
+            on_fleets_word=simulated,
             solves_take_time=False,
             staff_are_told=False,
             delay_outlasts_failure=True,

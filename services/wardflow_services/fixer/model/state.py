@@ -81,6 +81,7 @@ class ReplayProgress(Struct, kw_only=True):
     parts: int = 0
     ended: bool = False
     expired: bool = False
+    simulated: bool = False
 
 
 class SiteState(Struct, kw_only=True):
