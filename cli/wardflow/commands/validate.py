@@ -17,6 +17,7 @@ from wardflow.terminal import counted, say
 def command(site_file: Path, day_file: Path | None, mapping: Path | None, date: dt.date | None) -> None:
     """List every fault of SITE and DAY, and warn of likely mistakes.
 
+    DAY may also be a log, a workbook of several days, or a catalogue.
     Exits with 2 if there is a fault; warnings alone leave the status at 0.
     """
     findings, understood = validate(site_file, day_file, mapping, date)

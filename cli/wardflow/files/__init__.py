@@ -2,7 +2,8 @@
 
 from wardflow.files.incidents import read_incidents
 from wardflow.files.moves import read_moves
-from wardflow.files.requests.catalogue import CatalogueRequest, CatalogueTask, read_catalogue
+from wardflow.files.requests.catalogue import read_catalogue
+from wardflow.files.requests.catalogue_entry import CatalogueRequest, CatalogueTask
 from wardflow.files.requests.day import Day, day_csv, read_dated_day, read_day, read_days
 from wardflow.files.schedule import read_schedule
 from wardflow.files.site.site import read_site

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any, get_args
 from zoneinfo import ZoneInfo
 
-from wardflow.errors import Fault
 from wardflow.files.requests.rows import past_midnight
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.table import TableFormat, read_table
 from wardflow.files.values.names import Names, name_key, parse_name, quoted
 from wardflow.files.values.numbers import one_of, parse_whole
 from wardflow.files.values.times import DAY, TimeParser
+from wardflow_schemas.clock import WallClock
 from wardflow_schemas.day import Incident, IncidentKind, Request
 from wardflow_schemas.limits import MAX_LEG_SECONDS
 from wardflow_schemas.site import Site
@@ -29,7 +29,8 @@ def read_incidents(
     findings, ids = Findings(), Names(request.id for request in requests)
     table = read_table(Path(path), COLUMNS, findings, expected=[request.id for request in requests])
     numbers = {request.id: {task.number for task in request.tasks} for request in requests}
-    parse_time = TimeParser(table.texts("time", "earliest", "latest")).since_start(date, ZoneInfo(site.timezone))
+    times = TimeParser(table.texts("time", "earliest", "latest"))
+    parse_time, wall = times.since_start(date, ZoneInfo(site.timezone), on_wall=True), WallClock(date, site.timezone)
     parse_seconds = table.numbers("seconds").up_to(MAX_LEG_SECONDS)
     agvs, carts = Names(site.agv.ids), Names(name for kind in site.carts.values() for name in kind.ids)
     made_up = Names(["AGV", *site.carts])
@@ -60,11 +61,11 @@ def read_incidents(
         if cells["request"] and cells["task"] not in {None, *numbers[cells["request"]]}:
             table.fault(row, "task", f"request {quoted(cells['request'])} has no task {cells['task']}")
         if None not in (cells["earliest"], cells["latest"]) and past_midnight(cells["latest"], cells["earliest"]):
-            cells["latest"] += DAY
+            cells["latest"] = wall.elapsed(wall.shown(cells["latest"]) + DAY)
         try:
             if kind and len(findings.faults) == faults:
                 incidents.append(Incident(kind=kind, **cells))
         except ValueError as error:
-            findings.add(Fault(str(error), table.path, row.number))
+            findings.add(table.about(row, str(error)))
     findings.raise_faults()
     return tuple(sorted(incidents, key=lambda incident: -1 if incident.time is None else incident.time))

@@ -1,21 +1,24 @@
-"""Every fault of a site and a day at once, and warnings of likely mistakes that break no rule."""
+"""Every fault of a site and of a day, log or catalogue at once, and warnings of likely mistakes that break no rule."""
 
 import datetime as dt
-from itertools import pairwise
+from collections.abc import Sequence
 from pathlib import Path
 
-from wardflow.errors import Fault
-from wardflow.files.requests.day import DayFile
-from wardflow.files.requests.rows import RequestRows, unknown_names
+from wardflow.files.requests.catalogue import examine_catalogue, is_catalogue
+from wardflow.files.requests.catalogue_entry import CatalogueRequest
+from wardflow.files.requests.day import Day, open_days
+from wardflow.files.requests.day_table import DayTable
+from wardflow.files.requests.doubts import refusal_causes
+from wardflow.files.requests.rows import unknown_names
 from wardflow.files.site.site import examine_site
 from wardflow.files.tables.findings import Findings
-from wardflow.files.tables.table import Table
 from wardflow.files.values.names import Names
+from wardflow.files.values.weekdays import WEEKDAYS
 from wardflow.terminal import counted
-from wardflow_schemas.clock import short_clock
+from wardflow_schemas.clock import WallClock, short_clock
 from wardflow_schemas.day import Request
 from wardflow_schemas.site import Site
-from wardflow_schemas.travel import TravelTimes, Unservable
+from wardflow_schemas.travel import TravelTimes
 
 
 def validate(
@@ -31,20 +34,31 @@ def validate(
         understood += _describe_building(site)
     if day_path:
         with findings.gathering():
-            file = DayFile(day_path, places, cart_types, site.timezone if site else "UTC", mapping, findings)
-            requests = file.day(date).requests
-            cells_of = {each.cells.id: each.cells for each in file.requests}
-            known = Names(places), Names(cart_types)
-            travel = TravelTimes(site) if site else None
-            for request in requests:
-                cells = cells_of[request.id]
-                unknown = list(unknown_names(file.table, cells, *known))
-                findings.faults += unknown
-                if _windows_hold(file.table, cells, request) and travel and not unknown:
-                    _check_servable(file.table, cells, request, travel)
-            if not findings.faults:
-                understood += _describe(file, requests)
+            if not mapping and is_catalogue(day_path, [*places, *cart_types]):
+                understood += _describe_catalogue(
+                    examine_catalogue(day_path, site, places, cart_types, findings), findings
+                )
+            else:
+                timezone = site.timezone if site else "UTC"
+                for source in open_days(day_path, places, cart_types, timezone, mapping, findings):
+                    dates = source.dates if source.is_log and not date else [date]
+                    days = [_examine_day(source, each, site, Names(places), Names(cart_types)) for each in dates]
+                    understood += [] if findings.faults else _describe_days(source, days)
     return findings, understood
+
+
+def _examine_day(
+    source: DayTable, date: dt.date | None, site: Site | None, places: Names, cart_types: Names
+) -> Sequence[Request]:
+    """A request that would be refused is a fault here."""
+    read = source.read(date)
+    day = Day(date or min(source.dates, default=None), tuple(request for _, request in read))
+    site, requests = day.planned_at(site) if site else (None, day.requests)
+    travel, wall = TravelTimes(site) if site else None, WallClock(day.date, site.timezone if site else "UTC")
+    for (cells, _), request in zip(read, requests, strict=True):
+        source.table.findings.faults += unknown_names(source.table, cells, places, cart_types)
+        source.table.findings.faults += refusal_causes(source.table, cells, request, travel, wall)
+    return requests
 
 
 def _describe_building(site: Site) -> list[str]:
@@ -59,45 +73,24 @@ def _describe_building(site: Site) -> list[str]:
     return [f"Building: {', '.join(part for part in parts if isinstance(part, str))}."] if any(parts) else []
 
 
-def _windows_hold(table: Table, cells: RequestRows, request: Request) -> bool:
-    holds = True
-    for row, task in zip(cells.rows, request.tasks, strict=False):
-        window = f"the window from {short_clock(task.earliest)} to {short_clock(task.latest)}"
-        if task.latest < task.earliest:
-            table.fault(row, "latest", f"{window} ends before it starts")
-            holds = False
-        elif task.latest == task.earliest:
-            table.warn(row, "latest", f"{window} has zero length, so the task must start at that very second")
-    for first, second in pairwise(cells.tasks):
-        if first.destination != second.origin and first.destination and second.origin:
-            cause = f"starts at {second.origin!r}, but task {first.number} leaves the cart at {first.destination!r}"
-            table.warn(second.row, "from", cause)
-    return holds and all(task.origin and task.destination for task in cells.tasks) and bool(request.tasks)
-
-
-def _check_servable(table: Table, cells: RequestRows, request: Request, travel: TravelTimes) -> None:
-    """Reports what the fixer would refuse, in the same words."""
-    for task in cells.tasks:
-        if task.origin == task.destination:
-            table.warn(task.row, "to", f"the task starts and ends at {task.origin!r}")
-    try:
-        travel.check_alone(request.tasks, leaves=request.release or 0, closes=travel.site.closes)
-    except Unservable as error:
-        table.fault(cells.rows[error.position], error.field, str(error))
-
-
-def _describe(file: DayFile, requests: tuple[Request, ...]) -> list[str]:
+def _describe_days(source: DayTable, days: list[Sequence[Request]]) -> list[str]:
+    requests = [request for day in days for request in day]
     tasks = [task for request in requests for task in request.tasks]
     if not tasks:
-        file.table.findings.warnings.append(Fault("has no requests", file.table.path))
         return []
     ahead = sum(request.release is None for request in requests)
+    sheet = f" {source.table.sheet.label!r}" if source.table.sheet.label else ""
+    size = f"{counted(len(requests), 'request')} ({ahead:,} known in advance), {counted(len(tasks), 'task')}"
     span = f"{short_clock(min(task.earliest for task in tasks))} to {short_clock(max(task.latest for task in tasks))}"
-    lines = [
-        f"Day: {counted(len(requests), 'request')} ({ahead:,} known in advance), {counted(len(tasks), 'task')}, {span}."
-    ]
-    if file.is_log:
-        lines.append(f"The file covers {len(file.dates)} dates, from {file.dates[0]} to {file.dates[-1]}.")
-    if unread := file.table.unread_titles():
-        lines.append(f"Columns that are not read: {', '.join(unread)}.")
+    lines = [f"Log{sheet}: {size}." if len(days) > 1 else f"Day{sheet}: {size}, {span}."]
+    if source.is_log:
+        lines.append(f"The file covers {len(source.dates)} dates, from {source.dates[0]} to {source.dates[-1]}.")
     return lines
+
+
+def _describe_catalogue(catalogue: Sequence[CatalogueRequest], findings: Findings) -> list[str]:
+    week = ", ".join(
+        f"{name[:3]} {round(sum(entry.expected_on(weekday) for entry in catalogue), 1):,g}"
+        for weekday, name in enumerate(WEEKDAYS)
+    )
+    return [] if findings.faults else [f"Catalogue: {len(catalogue):,} listed. Requests on an average day: {week}."]

@@ -1,79 +1,183 @@
 """The catalogue: the requests that may come up, and how often."""
 
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal, get_args
+from typing import get_args
 
-from msgspec import Struct
-
-from wardflow.errors import Fault
-from wardflow.files.requests.rows import RequestRows, past_midnight, read_request_rows, shared, unknown_names
+from wardflow.files.requests.catalogue_entry import USUAL_LEAD, CatalogueRequest, CatalogueTask, Demand, Window
+from wardflow.files.requests.deadlines import fit_deliveries
+from wardflow.files.requests.doubts import doubt_request, refusal_causes
+from wardflow.files.requests.grouping import group_rows
+from wardflow.files.requests.rows import (
+    SUFFIX_LENGTH,
+    RequestRows,
+    RequestRowsReader,
+    past_midnight,
+    shared,
+    unknown_names,
+)
+from wardflow.files.tables.columns import TableFormat, title_key
 from wardflow.files.tables.findings import Findings
-from wardflow.files.tables.table import Table, TableFormat, read_table
+from wardflow.files.tables.sheets import Line, read_sheets
+from wardflow.files.tables.table import Table, read_table
 from wardflow.files.values.names import Names
 from wardflow.files.values.numbers import one_of
 from wardflow.files.values.times import DAY, parse_clock
-from wardflow_schemas.day import Priority
+from wardflow.files.values.weekdays import WHOLE_WEEK, parse_weekdays
+from wardflow_schemas.clock import WallClock, short_clock
+from wardflow_schemas.limits import MAX_NAME_LENGTH
 from wardflow_schemas.site import Site
+from wardflow_schemas.travel import TravelTimes
 
-Window = Literal["fixed", "flexible"]
-Demand = Literal["planned", "on-demand"]
+MAX_PER_DAY = 10_000
 
+LIMITS = ("window", "latest", "deliver_by")
+FREQUENCIES = ("per_week", "weekdays", "per_day")
 COLUMNS = TableFormat(
-    required=("request", "task", "cart_type", "from", "to", "earliest", "window", "demand", "per_week"),
-    optional=("priority",),
+    required=("request", "task", "cart_type", "from", "to", "earliest"),
+    optional=("window", "demand", "per_week", "priority"),
+    incidental=("latest", "deliver_by", "quantity", "weekdays", "per_day", "until", "lead_minutes"),
+    choices=(LIMITS, FREQUENCIES),
 )
-
-
-class CatalogueTask(Struct, frozen=True, kw_only=True):
-    number: int
-    origin: str
-    destination: str
-    earliest: int
-    window: Window
-
-
-class CatalogueRequest(Struct, frozen=True, kw_only=True):
-    id: str
-    cart_type: str
-    tasks: tuple[CatalogueTask, ...]
-    demand: Demand
-    per_week: float
-    priority: Priority = "routine"
 
 
 def read_catalogue(path: Path | str, site: Site) -> tuple[CatalogueRequest, ...]:
     """The requests, sorted by id. An unknown name is a fault here, as it would be missing from every drawn day."""
     findings = Findings()
-    table = read_table(Path(path), COLUMNS, findings, expected=[*site.places, *site.carts])
-    if not table.rows:
-        findings.add(Fault("has no rows below its header", table.path, table.header.number))
-    places, cart_types = Names(site.places), Names(site.carts)
-    per_week, demand = table.numbers("per_week").up_to(7), one_of(get_args(Demand))
-    requests = []
-    for written in read_request_rows(table, places, cart_types, {}):
-        for fault in unknown_names(table, written, places, cart_types):
-            findings.add(fault)
-        request = CatalogueRequest(
-            id=written.id,
-            cart_type=written.cart_type,
-            tasks=_tasks(table, written),
-            demand=shared(table, written.rows, "demand", demand, required=True) or "planned",
-            per_week=shared(table, written.rows, "per_week", per_week, required=True) or 0,
-            priority=written.priority,
-        )
-        requests.append(request)
+    catalogue = examine_catalogue(Path(path), site, site.places, list(site.carts), findings)
     findings.raise_faults()
-    return tuple(requests)
+    return catalogue
 
 
-def _tasks(table: Table, written: RequestRows) -> tuple[CatalogueTask, ...]:
-    tasks: list[CatalogueTask] = []
-    for row, number, origin, destination in written.tasks:
-        earliest = table.required(row, "earliest", parse_clock) or 0
-        if tasks and past_midnight(earliest, tasks[-1].earliest):
-            earliest += DAY
-        window: Window = table.required(row, "window", one_of(get_args(Window))) or "fixed"
-        tasks.append(
-            CatalogueTask(number=number, origin=origin, destination=destination, earliest=earliest, window=window)
+def is_catalogue(path: Path, expected: Collection[str]) -> bool:
+    """Whether the file's header says how often a request comes up, or has what only a catalogue has."""
+    lines = (line for sheet in read_sheets(path, Findings(), expected=expected) for line in sheet.head())
+    header = max((line.cells for line in lines), key=COLUMNS.count_needed, default=[])
+    keys = set(map(title_key, header))
+    of_a_day = keys & {"release", "date"} and not keys & {"perweek", "perday"}
+    return bool(keys & set(map(title_key, FREQUENCIES)) or keys >= {"window", "demand"}) and not of_a_day
+
+
+def examine_catalogue(
+    path: Path, site: Site | None, places: Sequence[str], cart_types: Sequence[str], findings: Findings
+) -> tuple[CatalogueRequest, ...]:
+    table = read_table(path, COLUMNS, findings, expected=[*places, *cart_types])
+    if not table.rows:
+        findings.add(table.about(table.header, "has no rows below its header"))
+    known = Names(places), Names(cart_types)
+    cells_reader, entry_reader = RequestRowsReader(table, *known, {}), _EntryReader(table)
+    travel, entries = TravelTimes(site) if site else None, []
+    for group in group_rows(table):
+        before, cells = len(findings.faults), cells_reader.read(group.rows)
+        for fault in unknown_names(table, cells, *known):
+            findings.add(fault)
+        entries.append(entry_reader.read(cells))
+        if len(findings.faults) == before:
+            _doubt_entry(table, cells, entries[-1], travel)
+    return tuple(entries)
+
+
+def _doubt_entry(table: Table, cells: RequestRows, entry: CatalogueRequest, travel: TravelTimes | None) -> None:
+    """Its first and its last order of a day are tried. A study's what-if may yet serve one that is refused here."""
+    wall = WallClock()
+    orders = [entry.occurrence(entry.id, shift) for shift in sorted({0, entry.spread})]
+    doubt_request(table, cells, orders[0], wall)
+    for order in fit_deliveries(orders, travel.site) if travel else ():
+        if causes := list(refusal_causes(table, cells, order, travel, wall)):
+            table.findings.warnings.append(replace(causes[0], cause=f"{entry.id!r} will be refused: {causes[0].cause}"))
+            break
+
+
+class _EntryReader:
+    def __init__(self, table: Table) -> None:
+        self._table, self._numbers = table, table.numbers("per_week", "per_day", "lead_minutes")
+        self._window, self._demand = one_of(get_args(Window)), one_of(get_args(Demand))
+
+    def read(self, cells: RequestRows) -> CatalogueRequest:
+        table, rows, tasks = self._table, cells.rows, self._tasks(cells)
+        per_day = shared(table, rows, "per_day", self._numbers.up_to(MAX_PER_DAY))
+        lead = shared(table, rows, "lead_minutes", self._numbers.up_to(DAY // 60))
+        demand = shared(table, rows, "demand", self._demand)
+        if demand == "planned" and lead is not None:
+            table.warn(rows[0], "lead_minutes", "is not used, as a planned request is known before the day starts")
+        if per_day is not None and len(cells.id) > MAX_NAME_LENGTH - SUFFIX_LENGTH:
+            table.fault(
+                rows[0], "request", f"is too long to be numbered; the limit is {MAX_NAME_LENGTH - SUFFIX_LENGTH}"
+            )
+        weekdays, per_week = self._days(rows)
+        return CatalogueRequest(
+            id=cells.id,
+            cart_type=cells.cart_type,
+            tasks=tasks,
+            demand=demand or ("planned" if per_day is None and lead is None else "on-demand"),
+            per_week=per_week,
+            priority=cells.priority,
+            quantity=cells.quantity,
+            weekdays=weekdays,
+            per_day=per_day,
+            spread=self._spread(rows, tasks[0]),
+            lead=USUAL_LEAD if lead is None else round(60 * lead),
         )
-    return tuple(tasks)
+
+    def _days(self, rows: Sequence[Line]) -> tuple[tuple[int, ...], float]:
+        """The days on which it may come up, and on how many of them it does."""
+        table = self._table
+        if not any(table.text(row, column) for row in rows for column in FREQUENCIES):
+            table.require_one(rows[0], FREQUENCIES)
+        weekdays = shared(table, rows, "weekdays", parse_weekdays) or WHOLE_WEEK
+        per_week = shared(table, rows, "per_week", self._numbers.up_to(7))
+        if per_week is not None and per_week > len(weekdays):
+            table.fault(rows[0], "per_week", f"is {per_week:g}, but weekdays names only {len(weekdays)} of the days")
+        return weekdays, len(weekdays) if per_week is None else per_week
+
+    def _spread(self, rows: Sequence[Line], first: CatalogueTask) -> int:
+        table = self._table
+        until = shared(table, rows, "until", parse_clock)
+        has_until, has_per_day = (any(table.text(row, column) for row in rows) for column in ("until", "per_day"))
+        if has_per_day and not has_until:
+            table.fault(rows[0], "until", "is needed with per_day: it is the time of the day's last order")
+        if has_until and not has_per_day:
+            table.fault(rows[0], "per_day", "is needed with until; for a single request's window, write latest")
+        if until is None or not has_per_day:
+            return 0
+        spread = until - first.earliest + (DAY if until < first.earliest else 0)
+        if not 0 <= spread <= DAY:
+            table.fault(rows[0], "until", "must lie within 24 hours after earliest")
+        column, limit = ("deliver_by", first.deliver_by) if first.latest is None else ("latest", first.latest)
+        if limit is not None and limit - first.earliest >= spread > 2 * 3600:
+            cause = f"moves along with each order, which so has {short_clock(limit - first.earliest)} hours"
+            table.warn(rows[0], column, f"{cause}; write it for an order at {short_clock(first.earliest)}")
+        return spread
+
+    def _tasks(self, cells: RequestRows) -> tuple[CatalogueTask, ...]:
+        table, tasks = self._table, list[CatalogueTask]()
+        for row, number, origin, destination in cells.tasks:
+            typed = table.required(row, "earliest", parse_clock) or 0
+            shift = DAY if tasks and past_midnight(typed, tasks[-1].earliest) else 0
+            table.require_one(row, LIMITS)
+            window = table.optional(row, "window", self._window)
+            latest, deliver_by = (self._limit(row, column, typed, shift) for column in ("latest", "deliver_by"))
+            if window and latest is not None:
+                table.warn(row, "window", "is not used, as the row has a latest")
+            task = CatalogueTask(
+                number=number,
+                origin=origin,
+                destination=destination,
+                earliest=typed + shift,
+                window=window if latest is None else None,
+                latest=latest,
+                deliver_by=deliver_by,
+            )
+            tasks.append(task)
+        return tuple(tasks)
+
+    def _limit(self, row: Line, column: str, earliest: int, shift: int) -> int | None:
+        """`shift` is how far the row's `earliest` was moved, to follow a task before midnight."""
+        limit = self._table.optional(row, column, parse_clock)
+        if limit is None:
+            return None
+        limit += DAY if past_midnight(limit, earliest) else 0
+        if limit < earliest:
+            self._table.fault(row, column, f"{short_clock(limit)} is before earliest, {short_clock(earliest)}")
+        return limit if shift and limit >= earliest + shift else limit + shift

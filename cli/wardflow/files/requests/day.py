@@ -1,28 +1,29 @@
 """Day files, and logs of several days."""
 
 import datetime as dt
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from msgspec.structs import replace
 
-from wardflow.errors import Fault, InputError
+from wardflow.errors import InputError
+from wardflow.files.requests.day_table import DayTable
 from wardflow.files.requests.deadlines import closing_for, fit_deliveries, home_by
 from wardflow.files.requests.mapping import DAY_COLUMNS, ExportMapping, read_mapping
-from wardflow.files.requests.rows import RequestRows, read_request_rows
-from wardflow.files.requests.windows import RequestTimes, RequestTimesReader
 from wardflow.files.tables.findings import Findings
-from wardflow.files.tables.table import Table, read_table
+from wardflow.files.tables.table import read_tables, several_sheets
 from wardflow.files.tables.writing import csv_text
 from wardflow.files.values.names import Names
-from wardflow.files.values.times import DAY, day_start
+from wardflow.files.values.times import DAY
+from wardflow.files.values.weekdays import weekday_named
 from wardflow_schemas.clock import WallClock, clock
-from wardflow_schemas.day import Request, Task
-from wardflow_schemas.limits import MAX_SPAN_SECONDS
+from wardflow_schemas.day import Request
 from wardflow_schemas.site import Site
 from wardflow_schemas.travel import TravelTimes
+
+_UNFIT_FOR_FOLDERS = re.compile(r'[\\/:*?"<>|\x00-\x1f]')
 
 
 class Day(NamedTuple):
@@ -49,99 +50,6 @@ class Day(NamedTuple):
         return replace(site, closes=wall.elapsed((self.last_date - self.date).days * DAY + site.closes)), requests
 
 
-class WrittenRequest(NamedTuple):
-    """A request as its file has it: its times may still be dates."""
-
-    cells: RequestRows
-    times: RequestTimes
-
-
-class DayFile:
-    """A file's requests, before they are placed on a day. Its faults go to `findings`."""
-
-    def __init__(
-        self,
-        path: Path,
-        places: Sequence[str],
-        cart_types: Sequence[str],
-        zone: str,
-        mapping: Path | None,
-        findings: Findings,
-    ) -> None:
-        export = read_mapping(mapping) if mapping else ExportMapping()
-        self.zone = ZoneInfo(zone)
-        self.table: Table = read_table(path, export.table_format, findings, expected=[*places, *cart_types])
-        reader = RequestTimesReader(self.table, self.zone, export)
-        grouped = read_request_rows(self.table, Names(places), Names(cart_types), export.names)
-        self.requests = [WrittenRequest(cells, reader.read(cells.rows)) for cells in grouped]
-        begins = [each.times.begins for each in self.requests if each.times.begins]
-        self.dates = sorted({self._date_of(instant) for instant in begins})
-        # One day's work may run past midnight, so two dates alone do not make a log.
-        self.is_log = len(self.dates) > 1 and (bool(mapping) or (max(begins) - min(begins)).total_seconds() >= DAY)
-        for cells, times in self.requests if self.is_log else ():
-            if times.windows and not times.begins:
-                self.table.fault(cells.rows[0], "earliest", "needs a date, as the file covers several days")
-        if "release" not in {*self.table.positions, *self.table.defaults} and (unread := self.table.unread_titles()):
-            cause = f"no column is read as release, so all is known in advance; not read: {', '.join(unread)}"
-            findings.warnings.append(Fault(cause, path, self.table.header.number))
-
-    def _on(self, date: dt.date) -> list[WrittenRequest]:
-        return [each for each in self.requests if each.times.begins and self._date_of(each.times.begins) == date]
-
-    def day(self, date: dt.date | None) -> Day:
-        """All the requests, counted from the first date; or, of a log, only those of `date`."""
-        chosen = self._on(date) if date and self.is_log else self.requests
-        if date and self.dates and date not in self.dates and (self.is_log or (self.dates[0] - date).days != 1):
-            cause = f"has no request on {date}; its dates run from {self.dates[0]} to {self.dates[-1]}"
-            raise InputError(*self.table.findings.faults, Fault(cause, self.table.path))
-        last_date = self.dates[-1] if self.is_log and not date else None
-        if self.is_log and not date:
-            span = f"{len(self.dates)} dates from {self.dates[0]} to {self.dates[-1]}"
-            self.table.findings.warnings.insert(
-                0, Fault(f"its {span} are taken as one long day; --date picks one", self.table.path)
-            )
-        date = date or min(self.dates, default=None)
-        requests = tuple(self._request(each, date) for each in chosen)
-        return Day(date, requests, date.weekday() if date else None, last_date)
-
-    def _date_of(self, instant: dt.datetime) -> dt.date:
-        return instant.astimezone(self.zone).date()
-
-    def _request(self, written: WrittenRequest, date: dt.date | None) -> Request:
-        cells, times = written
-
-        def since_start(time: int | dt.datetime) -> int:
-            if isinstance(time, int):
-                return time
-            return round((time - day_start(date or self._date_of(time), self.zone)).total_seconds())
-
-        tasks = []
-        for task, window in zip(cells.tasks, times.windows, strict=False):
-            earliest, latest = map(since_start, window)
-            if earliest < 0:
-                self.table.fault(task.row, "earliest", f"is before the start of the day, {date}")
-            if max(earliest, latest) > MAX_SPAN_SECONDS:
-                cause = f"is past the limit of {MAX_SPAN_SECONDS // DAY} days from the start; pick one day with --date"
-                self.table.fault(task.row, "latest", cause)
-            tasks.append(
-                Task(
-                    number=task.number,
-                    origin=task.origin,
-                    destination=task.destination,
-                    earliest=earliest,
-                    latest=max(latest, -1),
-                )
-            )
-        release = None if times.release is None else since_start(times.release)
-        if release is not None and release > MAX_SPAN_SECONDS:
-            self.table.fault(cells.rows[0], "release", f"is past the limit of {MAX_SPAN_SECONDS // DAY} days")
-        if release is not None and release < 0:
-            release = None  # known before the day starts
-        return Request(
-            id=cells.id, cart_type=cells.cart_type, tasks=tuple(tasks), release=release, priority=cells.priority
-        )
-
-
 def read_day(
     path: Path | str, site: Site, *, mapping: Path | str | None = None, date: dt.date | None = None
 ) -> tuple[Request, ...]:
@@ -152,45 +60,83 @@ def read_day(
 def read_dated_day(
     path: Path | str, site: Site, *, mapping: Path | str | None = None, date: dt.date | None = None
 ) -> Day:
+    """A day file, or one `date` of a log. Without that, a log is one long day."""
     findings = Findings()
-    day = _open(path, site, mapping, findings).day(date)
+    source, *others = open_days(Path(path), site.places, list(site.carts), site.timezone, mapping, findings)
+    if others:
+        advice = 'study takes them all; for one of them, give --mapping a file with sheet = "NAME"'
+        raise InputError(several_sheets(Path(path), [each.table.sheet for each in (source, *others)], advice))
+    day = _day(source, date, site)
+    if source.is_log and not date:
+        span = f"{len(source.dates)} dates from {source.dates[0]} to {source.dates[-1]}"
+        findings.warnings.append(source.table.about(None, f"its {span} are taken as one long day; --date picks one"))
+        day = day._replace(last_date=source.dates[-1])
     findings.raise_faults()
     return day
 
 
 def read_days(path: Path | str, site: Site, *, mapping: Path | str | None = None) -> dict[str, Day]:
-    """A day file under its name without the extension, or each date of a log as NAME-YYYY-MM-DD."""
-    findings = Findings()
-    file, name = _open(path, site, mapping, findings), Path(path).stem
-    days = {f"{name}-{date}": file.day(date) for date in file.dates} if file.is_log else {name: file.day(None)}
+    """A day file under its NAME, each sheet of several as NAME-SHEET, and each date of a log as NAME-YYYY-MM-DD."""
+    findings, days = Findings(), dict[str, Day]()
+    sources = open_days(Path(path), site.places, list(site.carts), site.timezone, mapping, findings)
+    for source in sources:
+        sheet = _UNFIT_FOR_FOLDERS.sub("_", source.table.sheet.name or "") if len(sources) > 1 else None
+        for date in source.dates if source.is_log else [None]:
+            name = "-".join(str(part) for part in (Path(path).stem, sheet, date) if part)
+            if name in days:
+                findings.add(source.table.about(None, f"would be a second day {name!r}; rename the sheet"))
+            days[name] = _day(source, date, site)
     findings.raise_faults()
     return days
 
 
-def _open(path: Path | str, site: Site, mapping: Path | str | None, findings: Findings) -> DayFile:
-    return DayFile(
-        Path(path), site.places, list(site.carts), site.timezone, Path(mapping) if mapping else None, findings
-    )
+def open_days(
+    path: Path,
+    places: Sequence[str],
+    cart_types: Sequence[str],
+    timezone: str,
+    mapping: Path | str | None,
+    findings: Findings,
+) -> list[DayTable]:
+    """The file's table, or one for each sheet."""
+    export = read_mapping(Path(mapping)) if mapping else ExportMapping()
+    tables = read_tables(path, export.table_format, findings, expected=[*places, *cart_types])
+    return [DayTable(table, Names(places), Names(cart_types), timezone, export) for table in tables]
 
 
-def day_csv(requests: Iterable[Request]) -> str:
+def _day(source: DayTable, date: dt.date | None, site: Site) -> Day:
+    requests = fit_deliveries((request for _, request in source.read(date)), site)
+    date = date or min(source.dates, default=None)
+    return Day(date, requests, date.weekday() if date else weekday_named(source.table.sheet.name or ""))
+
+
+def day_csv(requests: Iterable[Request], wall: WallClock | None = None) -> str:
+    """If the clocks of `wall` change during the requests, each time has its date and offset."""
     requests = tuple(requests)
-    header = [*DAY_COLUMNS.required, "release"]
-    if any(request.priority != "routine" for request in requests):
-        header.append("priority")
+    tasks = [task for request in requests for task in request.tasks]
+    last = max((task.deliver_by or task.latest for task in tasks), default=0)
+    changing = wall if wall and wall.shown(last + DAY // 2) != last + DAY // 2 else None
+
+    def time(seconds: int | None) -> str:
+        return "" if seconds is None else changing.instant(seconds).isoformat() if changing else clock(seconds)
+
+    header = [*DAY_COLUMNS.required, "latest", "release"]
+    header += ["priority"] if any(request.priority != "routine" for request in requests) else []
+    header += ["deliver_by"] if any(task.deliver_by is not None for task in tasks) else []
     rows = (
-        (
-            request.id,
-            task.number,
-            request.cart_type,
-            task.origin,
-            task.destination,
-            clock(task.earliest),
-            clock(task.latest),
-            "" if request.release is None else clock(request.release),
-            request.priority,
-        )[: len(header)]
+        {
+            "request": request.id,
+            "task": task.number,
+            "cart_type": request.cart_type,
+            "from": task.origin,
+            "to": task.destination,
+            "earliest": time(task.earliest),
+            "latest": time(task.latest) if task.deliver_by is None or task.latest >= task.earliest else "",
+            "release": time(request.release),
+            "priority": request.priority,
+            "deliver_by": time(task.deliver_by),
+        }
         for request in requests
         for task in request.tasks
     )
-    return csv_text(header, rows)
+    return csv_text(header, ([row[column] for column in header] for row in rows))

@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import count
 from typing import NamedTuple, TypeVar
+
+from msgspec.structs import replace
 
 from wardflow.errors import Fault
 from wardflow.files.tables.sheets import Line
@@ -11,12 +14,14 @@ from wardflow.files.tables.table import Table
 from wardflow.files.values.names import Names, name_key, parse_name, quoted
 from wardflow.files.values.numbers import one_of, parse_whole
 from wardflow.files.values.times import DAY
-from wardflow_schemas.day import PRIORITIES, Priority
-from wardflow_schemas.limits import MAX_TASKS_IN_REQUEST
+from wardflow_schemas.day import PRIORITIES, Priority, Request
+from wardflow_schemas.limits import MAX_NAME_LENGTH, MAX_TASKS_IN_REQUEST
 
 Value = TypeVar("Value")
 
 OVERNIGHT = 12 * 3600  # 00:20 after 23:50 is on the next day, as is any time that is then at most this much later
+MAX_QUANTITY = 10_000
+SUFFIX_LENGTH = 30  # kept free in an id for the numbers of its copies
 
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
 
@@ -35,34 +40,50 @@ class RequestRows(NamedTuple):
     cart_type: str
     priority: Priority
     tasks: list[WrittenTask]
+    quantity: int
 
     @property
     def rows(self) -> list[Line]:
         return [task.row for task in self.tasks]
 
 
-def read_request_rows(
-    table: Table, places: Names, cart_types: Names, renamed: Mapping[str, str]
-) -> Iterator[RequestRows]:
-    """The requests in order of their ids, so that the order of the rows changes no plan.
+class RequestRowsReader:
+    """An unknown name is kept as typed. A faulty cell is recorded and gets a placeholder, so the rest is still read."""
 
-    An unknown name is kept as typed. A faulty cell is recorded and gets a placeholder, so the rest is still read.
-    """
+    def __init__(self, table: Table, places: Names, cart_types: Names, renamed: Mapping[str, str]) -> None:
+        self._table, self._places, self._cart_types, self._renamed = table, places, cart_types, renamed
+        self._priority = one_of(PRIORITIES)
 
-    def ours(cell: str) -> str:
-        name = parse_name(cell)
-        return renamed.get(name_key(name), name)
-
-    def place(row: Line, column: str) -> str:
-        return places.spelling(table.required(row, column, ours) or "")
-
-    priority = one_of(PRIORITIES)
-    for name, numbered in _group(table):
+    def read(self, rows: Sequence[Line]) -> RequestRows:
+        table = self._table
+        name, numbered = _numbered(table, rows)
         rows = [row for _, row in numbered]
-        cart_type = shared(table, rows, "cart_type", lambda cell: cart_types.spelling(ours(cell)), required=True)
-        tasks = [WrittenTask(row, number, place(row, "from"), place(row, "to")) for number, row in numbered]
-        urgency = shared(table, rows, "priority", lambda cell: priority(ours(cell)))
-        yield RequestRows(name, cart_type or "", urgency or "routine", tasks)
+        cart_type = shared(table, rows, "cart_type", self._cart_type, required=True)
+        tasks = [WrittenTask(row, number, self._place(row, "from"), self._place(row, "to")) for number, row in numbered]
+        priority = shared(table, rows, "priority", lambda cell: self._priority(self._ours(cell)))
+        quantity = shared(table, rows, "quantity", _parse_quantity)
+        if quantity not in (None, 1) and len(name) > MAX_NAME_LENGTH - SUFFIX_LENGTH:
+            table.fault(
+                rows[0], "request", f"is too long to be numbered; the limit is {MAX_NAME_LENGTH - SUFFIX_LENGTH}"
+            )
+        return RequestRows(name, cart_type or "", priority or "routine", tasks, 1 if quantity is None else quantity)
+
+    def _ours(self, cell: str) -> str:
+        name = parse_name(cell)
+        return self._renamed.get(name_key(name), name)
+
+    def _cart_type(self, cell: str) -> str:
+        return self._cart_types.spelling(self._ours(cell))
+
+    def _place(self, row: Line, column: str) -> str:
+        return self._places.spelling(self._table.required(row, column, self._ours) or "")
+
+
+def alike(request: Request, quantity: int) -> list[Request]:
+    """That many requests, each with a cart of its own: `Lunch #1`, `Lunch #2`. A single one keeps its id."""
+    if quantity == 1:
+        return [request]
+    return [replace(request, id=f"{request.id} #{n:0{len(str(quantity))}}") for n in range(1, quantity + 1)]
 
 
 def shared(
@@ -105,22 +126,27 @@ def _parse_id(cell: str) -> str:
     return parse_name(cell)
 
 
-def _group(table: Table) -> Iterator[tuple[str, list[tuple[int, Line]]]]:
-    groups: dict[str, list[tuple[int | None, Line, str]]] = {}
-    for row in table.rows:
-        name, number = table.required(row, "request", _parse_id), table.required(row, "task", parse_whole)
-        groups.setdefault(name_key(name) if name else f"\0{row.number}", []).append((number, row, name or ""))
-    for _, group in sorted(groups.items()):
-        group.sort(key=lambda entry: entry[0] or 0)
-        name = group[0][2]
-        lines: dict[int, int] = {}
-        for number, row, _ in group:
-            if number is not None and lines.setdefault(number, row.number) != row.number:
-                table.fault(row, "task", f"request {quoted(name)} already has a task {number}, on line {lines[number]}")
-        if name and lines and max(lines) > len(lines):
-            missing = next(number for number in count(1) if number not in lines)
-            table.warn(group[0][1], "task", f"request {quoted(name)} has no task {missing}; is a row or an id wrong?")
-        if len(lines) > MAX_TASKS_IN_REQUEST:
-            cause = f"request {quoted(name)} has {len(lines)} tasks; the limit is {MAX_TASKS_IN_REQUEST}"
-            table.fault(group[0][1], "task", cause)
-        yield name, [(number or 0, row) for number, row, _ in group]
+def _parse_quantity(cell: str) -> int:
+    with suppress(ValueError):
+        if (quantity := parse_whole(cell)) <= MAX_QUANTITY:
+            return quantity
+    raise ValueError(f"{quoted(cell)} is not a whole number of carts from 0 to {MAX_QUANTITY:,}")
+
+
+def _numbered(table: Table, rows: Sequence[Line]) -> tuple[str, list[tuple[int, Line]]]:
+    """The request's id, and its rows in the order of their tasks."""
+    group = [(table.required(row, "request", _parse_id), table.required(row, "task", parse_whole), row) for row in rows]
+    group.sort(key=lambda entry: (entry[1] or 0, entry[2].number))
+    name, first = group[0][0] or "", group[0][2]
+    lines: dict[int, int] = {}
+    for _, number, row in group:
+        if name and number is not None and lines.setdefault(number, row.number) != row.number:
+            table.fault(row, "task", f"request {quoted(name)} already has a task {number}, on line {lines[number]}")
+    if lines and max(lines) > len(lines):
+        missing = next(number for number in count(1) if number not in lines)
+        table.warn(first, "task", f"request {quoted(name)} has no task {missing}; is a row or an id wrong?")
+    if len(lines) > MAX_TASKS_IN_REQUEST:
+        table.fault(
+            first, "task", f"request {quoted(name)} has {len(lines)} tasks; the limit is {MAX_TASKS_IN_REQUEST}"
+        )
+    return name, [(number or 0, row) for _, number, row in group]

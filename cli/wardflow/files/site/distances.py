@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from wardflow.errors import Fault, InputError
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.sheets import Line, read_sheets
-from wardflow.files.tables.table import find_header, parse_cell, read_rows
+from wardflow.files.tables.table import find_header, parse_cell, table_below
 from wardflow.files.values.names import Names, name_key, parse_name, quoted
 from wardflow.files.values.numbers import NumberParser, word_key
 from wardflow_schemas.limits import MAX_METRES, MAX_PLACES
@@ -32,15 +32,19 @@ def require_few_places(count: int, path: Path) -> None:
 
 
 def read_distances(path: Path, speed: float, depot: str, findings: Findings) -> Ways:
-    found = find_header(path, read_sheets(path, expected=[depot]), lambda line: _header_score(line, depot))
+    sheets = read_sheets(path, findings, expected=[depot])
+    found = find_header(path, sheets, lambda line: _header_score(line, depot), findings)
     if found is None:
         raise InputError(Fault("no header row was found; it needs a column place, then one for each place", path))
     sheet, header = found
     require_few_places(sum(map(bool, header.cells)) - 1, path)
-    rows = read_rows(path, sheet, header, findings, filled=sum(map(bool, header.cells)) - 1)
+    table = table_below(path, sheet, header, findings, filled=sum(map(bool, header.cells)) - 1)
+    rows = table.without_strays(table.rows)
     label = _label_column(header, rows)
     by_place = _rows_by_place(path, rows, label, findings)
     columns = _place_columns(path, header, label, by_place, findings)
+    if not findings.faults:
+        table.warn_of_unread(sorted(set(range(len(header.cells))) - {label, *columns.values()}))
     places = tuple(sorted(columns, key=name_key))
 
     positions = [columns[place] for place in places]

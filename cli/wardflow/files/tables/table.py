@@ -2,45 +2,43 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from difflib import SequenceMatcher
 from pathlib import Path
 from typing import TypeVar
 
 from wardflow.errors import Fault, InputError
+from wardflow.files.tables.columns import TableFormat, match_columns
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.sheets import Line, Sheet, read_sheets
+from wardflow.files.tables.stray_rows import why_stray
 from wardflow.files.values.names import Names, quoted
-from wardflow.files.values.numbers import SPREADSHEET_ERRORS, UNCALCULATED, NumberParser, word_key
+from wardflow.files.values.numbers import SPREADSHEET_ERRORS, UNCALCULATED, NumberParser
 from wardflow_schemas.limits import MAX_TASKS
+
+__all__ = [
+    "Table",
+    "TableFormat",
+    "find_header",
+    "parse_cell",
+    "read_table",
+    "read_tables",
+    "several_sheets",
+    "table_below",
+]
 
 Value = TypeVar("Value")
 
 
-@dataclass(frozen=True)
-class TableFormat:
-    """The columns that a kind of file has, and what a mapping says about one file of that kind."""
-
-    required: tuple[str, ...]
-    optional: tuple[str, ...] = ()
-    incidental: tuple[str, ...] = ()  # optional too, but a title that resembles one is not taken for a typo
-    titles: Mapping[str, str] = field(default_factory=dict)  # the file's own title for a column
-    defaults: Mapping[str, str] = field(default_factory=dict)  # for an empty or missing cell
-    encoding: str | None = None
-    sheet: str | None = None
-
-    def key(self, column: str) -> str:
-        return _title_key(self.titles.get(column, column))
-
-
-@dataclass(frozen=True)
+@dataclass
 class Table:
     path: Path
+    sheet: Sheet
     header: Line
     rows: list[Line]
-    separator: str | None
+    filled: int  # the cells that a row of data has at least
     findings: Findings
     positions: Mapping[str, int] = field(default_factory=dict)
     defaults: Mapping[str, str] = field(default_factory=dict)
+    unread_titles: list[str] = field(default_factory=list)  # of the columns that hold data
 
     def text(self, row: Line, column: str) -> str:
         position = self.positions.get(column, len(row.cells))
@@ -50,11 +48,15 @@ class Table:
         return (self.text(row, column) for row in self.rows for column in columns)
 
     def numbers(self, *columns: str) -> NumberParser:
-        return NumberParser(self.texts(*columns), self.separator)
+        return NumberParser(self.texts(*columns), self.sheet.separator)
+
+    def about(self, row: Line | None, cause: str) -> Fault:
+        """Of a whole row, or of the whole table."""
+        return Fault(cause, self.path, row.number if row else None, sheet=self.sheet.label)
 
     def at(self, row: Line, column: str, cause: str) -> Fault:
         title = self.header.cells[self.positions[column]] if column in self.positions else column
-        return Fault(cause, self.path, row.number, f"column {title}")
+        return Fault(cause, self.path, row.number, f"column {title}", self.sheet.label)
 
     def fault(self, row: Line, column: str, cause: str) -> None:
         self.findings.add(self.at(row, column, cause))
@@ -76,9 +78,40 @@ class Table:
             self.fault(row, column, "is empty")
         return self.optional(row, column, parse)
 
-    def unread_titles(self) -> list[str]:
-        read = set(self.positions.values())
-        return [title for position, title in enumerate(self.header.cells) if title and position not in read]
+    def require_one(self, row: Line, columns: tuple[str, ...]) -> None:
+        if not any(self.text(row, column) for column in columns):
+            first, *others = [column for column in columns if column in self.positions] or columns[:1]
+            self.fault(row, first, f"is empty; fill it in, or {' or '.join(others)}" if others else "is empty")
+
+    def lenient(self, row: Line, column: str, parse: Callable[[str], Value]) -> Value | None:
+        """The cell's value if it has one. No fault is recorded."""
+        try:
+            return parse_cell(text, parse) if (text := self.text(row, column)) else None
+        except ValueError:
+            return None
+
+    def warn_of_unread(self, positions: list[int], advice: str = "") -> None:
+        """Of the columns at these positions that hold data."""
+        used = [at for at in positions if any(at < len(row.cells) and row.cells[at] for row in self.rows)]
+        self.unread_titles = [self.header.cells[at] or f"number {at + 1}" for at in used]
+        titles = ", ".join(
+            quoted(self.header.cells[at]) if self.header.cells[at] else f"number {at + 1}" for at in used
+        )
+        if used:
+            subject = (
+                f"the column {titles} holds data, but is"
+                if len(used) == 1
+                else f"the columns {titles} hold data, but are"
+            )
+            self.findings.warnings.append(self.about(self.header, f"{subject} not read{advice}"))
+
+    def without_strays(self, rows: list[Line]) -> list[Line]:
+        """The rows of data. Each other one is a fault."""
+        causes = [why_stray(row, self.header, self.sheet.separator, self.filled) for row in rows]
+        for row, cause in zip(rows, causes, strict=True):
+            if cause:
+                self.findings.add(self.about(row, cause))
+        return [row for row, cause in zip(rows, causes, strict=True) if not cause]
 
 
 def parse_cell(text: str, parse: Callable[[str], Value]) -> Value:
@@ -90,92 +123,99 @@ def parse_cell(text: str, parse: Callable[[str], Value]) -> Value:
 
 
 def read_table(path: Path, table_format: TableFormat, findings: Findings, expected: Collection[str] = ()) -> Table:
-    """A table with named columns. `expected` names help to tell the file's code page."""
-    wanted = {table_format.key(column) for column in table_format.required}
-    sheets = read_sheets(path, encoding=table_format.encoding, expected=[*expected, *table_format.titles.values()])
+    """A file's one table. `expected` names help to tell the file's code page."""
+    table, *others = read_tables(path, table_format, findings, expected)
+    if others:
+        raise InputError(several_sheets(path, [each.sheet for each in (table, *others)], "keep one to a file"))
+    table.rows = table.without_strays(table.rows)
+    return table
+
+
+def read_tables(
+    path: Path, table_format: TableFormat, findings: Findings, expected: Collection[str] = ()
+) -> list[Table]:
+    """A table for each sheet that has one. Stray rows are left in, for the caller to judge."""
+    expected = [*expected, *table_format.titles.values()]
+    sheets = read_sheets(path, findings, encoding=table_format.encoding, expected=expected)
     if table_format.sheet is not None and sheets and sheets[0].name is not None:
         names = Names(sheet.name or "" for sheet in sheets)
         if table_format.sheet not in names:
             raise InputError(Fault(f"has no sheet {quoted(table_format.sheet)}{names.hint(table_format.sheet)}", path))
-        sheets = [sheet for sheet in sheets if sheet.name == names.spelling(table_format.sheet)]
-    found = find_header(path, sheets, lambda line: len(wanted & {_title_key(cell) for cell in line.cells}))
-    if found is None:
-        titles = ", ".join(table_format.titles.get(column, column) for column in table_format.required)
+        named = names.spelling(table_format.sheet)
+        sheets = [sheet._replace(hidden=False) for sheet in sheets if sheet.name == named]
+    found = _best_headers(sheets, lambda line: table_format.count_needed(line.cells))
+    if not found:
+        titles = ", ".join(
+            map(table_format.title, (*table_format.required, *(each[0] for each in table_format.choices)))
+        )
         raise InputError(Fault(f"no header row was found; it needs the columns {titles}", path))
-    sheet, header = found
-    positions = _match_columns(path, header, table_format, findings)
-    rows = read_rows(path, sheet, header, findings, filled=len(wanted))
-    return Table(path, header, rows, sheet.separator, findings, positions, table_format.defaults)
+    _warn_of_unread_sheets(path, sheets, [sheet for sheet, _ in found], table_format.least_columns, findings)
+    return [_with_columns(path, sheet, header, table_format, findings) for sheet, header in found]
 
 
-def find_header(path: Path, sheets: list[Sheet], score: Callable[[Line], float]) -> tuple[Sheet, Line] | None:
+def find_header(
+    path: Path, sheets: list[Sheet], score: Callable[[Line], float], findings: Findings
+) -> tuple[Sheet, Line] | None:
     """The first line with the highest score, and the sheet or the separator that gives it."""
-    scored = [(score(line), sheet, line) for sheet in sheets for line in sheet.head()]
-    best = max((points for points, _, _ in scored), default=0)
-    if not best:
-        return None
-    winners = [(sheet, line) for points, sheet, line in scored if points == best]
-    names = list(dict.fromkeys(sheet.name for sheet, _ in winners))
-    if len(names) > 1:
-        listed = " and ".join(repr(name) for name in names)
-        raise InputError(Fault(f"the sheets {listed} each hold such a table; keep one to a file", path))
-    return winners[0]
+    found = _best_headers(sheets, score)
+    if len(found) > 1:
+        raise InputError(several_sheets(path, [sheet for sheet, _ in found], "keep one to a file"))
+    for sheet, header in found:
+        _warn_of_unread_sheets(path, sheets, [sheet], len(header.cells), findings)
+    return found[0] if found else None
 
 
-def read_rows(path: Path, sheet: Sheet, header: Line, findings: Findings, *, filled: int) -> list[Line]:
+def several_sheets(path: Path, sheets: list[Sheet], advice: str) -> Fault:
+    return Fault(
+        f"the sheets {' and '.join(repr(sheet.name) for sheet in sheets)} each hold such a table; {advice}", path
+    )
+
+
+def table_below(path: Path, sheet: Sheet, header: Line, findings: Findings, *, filled: int) -> Table:
     """The lines below the header, without comments and repeats of it. A row of data has `filled` cells at least."""
-    rows = []
+    table = Table(path, sheet, header, [], filled, findings)
     for line in sheet.lines():
         comment = line.cells[0].partition(" ")[0] == "#" and sum(map(bool, line.cells)) < filled
         if line.number <= header.number or line.cells == header.cells or comment:
             continue
-        if len(line.cells) > len(header.cells):
-            cause = f"has {len(line.cells)} cells, but the header names {len(header.cells)} columns"
-            advice = f"; a cell that holds {sheet.separator!r} needs quotation marks" if sheet.separator else ""
-            findings.add(Fault(cause + advice, path, line.number))
-            continue
-        rows.append(line)
-        if len(rows) > MAX_TASKS:
+        if line.number in sheet.hidden_rows:
+            cause = "is a hidden row, and is read like the others; delete it if it should not count"
+            findings.warnings.append(table.about(line, cause))
+        table.rows.append(line)
+        if len(table.rows) > MAX_TASKS:
             raise InputError(Fault(f"has more than the limit of {MAX_TASKS:,} rows", path))
-    return rows
+    return table
 
 
-def _title_key(title: str) -> str:
-    key = word_key(title).lstrip("#")
-    return "metres" if key == "meters" else key
+def _best_headers(sheets: list[Sheet], score: Callable[[Line], float]) -> list[tuple[Sheet, Line]]:
+    """The first line with the highest score of all, on each visible sheet that has one."""
+    scored = [(score(line), sheet, line) for sheet in sheets if not sheet.hidden for line in sheet.head()]
+    best = max((points for points, _, _ in scored), default=0)
+    winners: dict[str | None, tuple[Sheet, Line]] = {}
+    for points, sheet, line in scored:
+        if points == best > 0:
+            winners.setdefault(sheet.name, (sheet, line))
+    return list(winners.values())
 
 
-def _match_columns(path: Path, header: Line, table_format: TableFormat, findings: Findings) -> dict[str, int]:
-    keys = [_title_key(cell) for cell in header.cells]
-    checked = (*table_format.required, *table_format.optional)
-    positions = {
-        name: keys.index(table_format.key(name))
-        for name in (*checked, *table_format.incidental)
-        if table_format.key(name) in keys
-    }
-    faults = [
-        f"the column {header.cells[at]!r} is there twice" for at in positions.values() if keys.count(keys[at]) > 1
-    ]
-    missing = [column for column in table_format.required if column not in positions]
-    for title, key in zip(header.cells, keys, strict=True):
-        if not key or keys.index(key) in positions.values():
-            continue
-        for column in checked:
-            settled = column in positions or column in table_format.defaults
-            if _near_miss(key, table_format.key(column), settled=settled):
-                meant = table_format.titles.get(column, column)
-                faults.append(f"the column {quoted(title)} looks like a slip for {meant!r}; correct or rename it")
-                missing = [other for other in missing if other != column]
-                break
-    faults += [f"the column {table_format.titles.get(column, column)!r} is missing" for column in missing]
+def _warn_of_unread_sheets(path: Path, sheets: list[Sheet], read: list[Sheet], width: int, findings: Findings) -> None:
+    """Of those with a line about as wide as the table. A cover or a few notes are not worth a warning."""
+    for sheet in sheets:
+        unread = sheet.name not in {each.name for each in read}
+        if unread and any(sum(map(bool, line.cells)) >= max(width - 2, 3) for line in sheet.head()):
+            why = "it is hidden" if sheet.hidden else f"it lacks columns that {read[0].name!r} has"
+            findings.warnings.append(Fault(f"holds a table, but is not read, as {why}", path, sheet=sheet.name))
+
+
+def _with_columns(path: Path, sheet: Sheet, header: Line, table_format: TableFormat, findings: Findings) -> Table:
+    positions, faults = match_columns(header.cells, table_format)
     if faults:
-        raise InputError(*findings.faults, *(Fault(cause, path, header.number) for cause in dict.fromkeys(faults)))
-    return positions
-
-
-def _near_miss(key: str, column: str, *, settled: bool) -> bool:
-    """Whether a title looks like a typo for `column`. `release note` does, unless `release` is `settled` already."""
-    likeness = SequenceMatcher(None, key[:100], column).ratio()
-    if settled:
-        return likeness > 0.9 and not key.startswith(column)
-    return likeness >= 0.75 or (min(len(key), len(column)) >= 4 and (column in key or column.startswith(key)))
+        raise InputError(*findings.faults, *(Fault(cause, path, header.number, sheet=sheet.label) for cause in faults))
+    table = table_below(path, sheet, header, findings, filled=table_format.least_columns)
+    table.positions, table.defaults = positions, table_format.defaults
+    unread = [
+        at for at, title in enumerate(header.cells) if at not in positions.values() and not table_format.ignores(title)
+    ]
+    lacking = [column for column in table_format.columns if column not in positions]
+    table.warn_of_unread(unread, f"; other titles that are read: {', '.join(lacking)}" if lacking else "")
+    return table

@@ -8,10 +8,12 @@ from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from wardflow.files.values.names import quoted
+from wardflow_schemas.clock import WallClock
 from wardflow_schemas.limits import MAX_SPAN_SECONDS
 
 DAY = 86_400
 DateOrder = Literal["day-first", "month-first"]
+RepeatedHour = Literal["first", "second"]
 
 _CLOCK = re.compile(
     r"(?:(?P<days>\d{1,3}) days?,? )?(?P<before>上午|下午)? ?(?P<h>\d{1,6})"
@@ -43,17 +45,22 @@ class WrittenTime(NamedTuple):
     date: dt.date | None = None
     offset: dt.timezone | None = None
 
-    def instant(self, date: dt.date, zone: ZoneInfo) -> dt.datetime:
+    def on_wall(self, date: dt.date, zone: ZoneInfo) -> dt.datetime:
+        """What the site's clocks and calendars showed."""
+        shown = dt.datetime.combine(self.date or date, dt.time(), self.offset) + dt.timedelta(seconds=self.seconds)
+        return shown.astimezone(zone).replace(tzinfo=None) if self.offset else shown
+
+    def instant(self, date: dt.date, zone: ZoneInfo, repeated_hour: RepeatedHour | None = None) -> dt.datetime:
         """When the clocks showed this time, on its own date or else on `date`. In UTC."""
         shown = dt.datetime.combine(self.date or date, dt.time(), self.offset or zone)
         shown += dt.timedelta(seconds=self.seconds)
         before, after = shown.utcoffset() or dt.timedelta(), shown.replace(fold=1).utcoffset() or dt.timedelta()
         if before < after:
             raise ValueError(f"{shown:%Y-%m-%d %H:%M} does not exist in {zone}, where the clocks go forward then")
-        if before > after:
+        if before > after and not repeated_hour:
             choices = " or ".join(shown.replace(fold=fold).isoformat() for fold in (0, 1))
             raise ValueError(f"{shown:%Y-%m-%d %H:%M} comes twice in {zone}, as the clocks go back; write {choices}")
-        return shown.astimezone(dt.UTC)
+        return shown.replace(fold=repeated_hour == "second").astimezone(dt.UTC)
 
 
 def day_start(date: dt.date, zone: ZoneInfo) -> dt.datetime:
@@ -95,13 +102,14 @@ class TimeParser:
             return WrittenTime(_seconds(offset[1], cell), date, dt.timezone(-shift if offset[2] == "-" else shift))
         return WrittenTime(_seconds(time, cell), date)
 
-    def since_start(self, date: dt.date | None, zone: ZoneInfo) -> Callable[[str], int]:
-        """A parser for times that belong to a day which is already known."""
+    def since_start(self, date: dt.date | None, zone: ZoneInfo, *, on_wall: bool = False) -> Callable[[str], int]:
+        """A parser for times of a known day. One without a date counts from the day's start, unless `on_wall`."""
+        wall = WallClock(date if on_wall else None, zone.key)
 
         def parse(cell: str) -> int:
             written = self.parse(cell)
             if written.date is None:
-                return written.seconds
+                return wall.elapsed(written.seconds)
             if date is None:
                 raise ValueError(f"{quoted(cell)} has a date, but the day has none; give it one with --date")
             seconds = round((written.instant(date, zone) - day_start(date, zone)).total_seconds())

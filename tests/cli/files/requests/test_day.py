@@ -126,7 +126,7 @@ def test_columns_that_only_resemble_a_present_one_are_extra(tmp_path, site):
 
 def test_a_release_column_in_another_language_is_not_passed_over_in_silence(tmp_path, site, warnings):
     read_dated_day(write_rows(tmp_path, f"{ROW}08:55", header=HEADER.replace("release", "Freigabe")), site)
-    assert "not read: Freigabe" in warnings[0]
+    assert any("all is known in advance; not read: Freigabe" in warning for warning in warnings)
 
 
 @pytest.mark.parametrize(
@@ -134,7 +134,7 @@ def test_a_release_column_in_another_language_is_not_passed_over_in_silence(tmp_
     [
         (b"", "is empty"),
         (b"PK\x03\x04 cut short", "is damaged"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old or password-protected Excel file"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "damaged, password-protected, or no xls workbook"),
         (f"{HEADER}\n{ROW}\0".encode(), "not text"),
         (f"{HEADER}\nЗаказ{ROW[2:]}".encode("cp1251"), "line 2: the text is not UTF-8"),
         (f"{HEADER}\n南{ROW[2:]}".encode("gb18030"), "could be Windows-1252 or GB18030"),
