@@ -3,8 +3,8 @@ from pathlib import Path
 import click
 
 from wardflow.commands._options import FILE, Number, mapping_option, out_option, site_argument, solve_options
-from wardflow.reports.study.text import closing_lines
-from wardflow.sizing.inputs import read_inputs
+from wardflow.reports.study.terminal import closing_lines
+from wardflow.sizing.inputs import USUAL_DAYS, read_inputs
 from wardflow.sizing.results import Disturbance
 from wardflow.sizing.sampling import MAX_DAYS
 from wardflow.terminal import say
@@ -39,7 +39,7 @@ def _as_values(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...
 @click.argument("day_files", metavar="[DAY]...", nargs=-1, type=FILE)
 @out_option
 @click.option("--catalogue", type=FILE, metavar="FILE", help="Draw the days from this catalogue.")
-@click.option("--days", type=click.IntRange(1, MAX_DAYS), metavar="N", help="How many days to draw.")
+@click.option("--days", type=click.IntRange(1, MAX_DAYS), metavar="N", help=f"Days to draw; by default {USUAL_DAYS}.")
 @click.option(
     "--service-level",
     default="95%",
@@ -54,7 +54,8 @@ def _as_values(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...
     callback=_as_values,
     metavar="NAME=V1,V2",
     help="What-if values, crossed if given again: speed (m/s), lead (minutes), one-agv (yes, no), cart-reuse "
-    "(anywhere, same-place); with a catalogue also fixed-window, flexible-window (minutes) and demand (a factor).",
+    "(anywhere, same-place, carried); with a catalogue also fixed-window, flexible-window (minutes) and demand "
+    "(a factor).",
 )
 @click.option(
     "--delays", type=Number(0, 1), default=0, metavar="SHARE", help="Value a reserve with this share of tasks delayed."

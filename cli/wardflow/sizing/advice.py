@@ -26,7 +26,7 @@ class Advice(Struct, frozen=True, kw_only=True):
 def widened(requests: Iterable[Request], minutes: Mapping[str, int]) -> tuple[Request, ...]:
     """Every window of a listed request closes that much later."""
     return tuple(
-        replace(request, tasks=tuple(replace(task, latest=task.latest + 60 * extra) for task in request.tasks))
+        replace(request, tasks=tuple(task.later_by(60 * extra) for task in request.tasks))
         if (extra := minutes.get(request.id))
         else request
         for request in requests
@@ -37,6 +37,15 @@ def advise(day: DayJob, agvs: int, late: tuple[LateRequest, ...]) -> Advice:
     """`late` is what the day's replay with `agvs` made late. Advice is given only after a replay has confirmed it."""
     job = day.with_agvs(agvs)
     return Advice(agvs=agvs, minutes=_allow_the_lateness(job, late) or _make_room(job, late))
+
+
+def advise_after(day: DayJob, agvs: int, standing: dict[str, int]) -> Advice:
+    """Try what helped other days first, so that all days come to share one short list."""
+    job = day.with_agvs(agvs)
+    minutes = {request.id: standing[request.id] for request in job.requests if request.id in standing}
+    if minutes and replay_on_time(_with(job, minutes)):
+        return Advice(agvs=agvs, minutes=minutes)
+    return advise(day, agvs, replay(job).summary.late)
 
 
 def _allow_the_lateness(job: DayJob, late: Sequence[LateRequest]) -> dict[str, int]:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from wardflow.results.day import DayResult, DaySolution
 from wardflow.simulation.run_day import run
+from wardflow.sizing.purchase import Fleet
 from wardflow_schemas.day import Incident, Request
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
@@ -27,6 +28,13 @@ class DayJob(Struct, frozen=True, kw_only=True):
         carts = {name: replace(kind, count=None, ids=()) for name, kind in self.site.carts.items()}
         site = replace(self.site, agv=replace(self.site.agv, ids=()), carts=carts)
         return replace(self, site=site, options=replace(self.options, agvs=None))
+
+    def with_fleet(self, fleet: Fleet) -> Self:
+        """A count cannot be 0, so what the fleet has none of is left open."""
+        carts = {name: replace(kind, count=fleet.carts.get(name) or None) for name, kind in self.site.carts.items()}
+        return replace(
+            self, site=replace(self.site, carts=carts), options=replace(self.options, agvs=fleet.agvs or None)
+        )
 
     def result(self, solved: DaySolution) -> DayResult:
         return DayResult(

@@ -3,48 +3,78 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 
 from msgspec.structs import replace
 
 from wardflow.errors import Fault, InputError
 from wardflow.files import CatalogueRequest, Day, read_catalogue, read_days, read_site
+from wardflow.files.site.study_settings import StudySettings, read_study_settings
+from wardflow.files.values.times import DAY
+from wardflow.input_warnings import listening
 from wardflow.sizing.day_job import DayJob
+from wardflow.sizing.day_order import WEEK, DayOrder, order_of_files, sampled_order
 from wardflow.sizing.sampling import MAX_DAYS, DayShape, sample_days
 from wardflow.sizing.scenarios import Scenario, Value
 from wardflow_schemas.day import Request
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 
+USUAL_DAYS = 28  # drawn from a catalogue: four whole weeks
+DAYS_A_YEAR = 365
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class StudyInputs:
     """What a study is made of. With a catalogue, `days` were drawn from it with the options' seed."""
 
     site_file: Path
     day_files: tuple[Path, ...]
+    file_names: Mapping[str, tuple[str, ...]]  # by what they are
     site: Site
+    settings: StudySettings
     days: Mapping[str, Day]
+    order: DayOrder
     catalogue: tuple[CatalogueRequest, ...] | None
     options: Options
 
-    def jobs(self, scenario: Scenario) -> list[DayJob]:
+    @property
+    def days_per_year(self) -> float:
+        """How many days like the studied ones a year has. A log or a workbook may lack the weekends."""
+        gaps = [eve.seconds / DAY for eve in self.order.previous.values()]
+        return round(DAYS_A_YEAR / fmean(gaps or [1]))
+
+    def site_at(self, speed: float) -> Site:
+        with listening(lambda warning: None):  # the file has been heard already
+            return read_site(self.site_file, speed=speed)
+
+    def jobs(self, scenario: Scenario) -> dict[str, DayJob]:
         """A job for each day, in order, with the site, requests and options that the scenario calls for."""
-        site, options = self.site, self.options
-        if "speed" in scenario:
-            site = read_site(self.site_file, speed=float(scenario["speed"]))
-        if "cart-reuse" in scenario:
-            site = replace(site, cart_reuse=scenario["cart-reuse"])
+        site, options = self._site(scenario), self.options
         if "one-agv" in scenario:
             options = replace(options, one_agv=scenario["one-agv"] == "yes")
         days = [day.requests for day in self.days.values()]
-        if self.catalogue is not None:
-            days = list(sample_days(self.catalogue, len(days), options.seed, _shape(scenario)).values())
+        if self.catalogue is not None and (shape := _shape(scenario)) != DayShape():
+            days = list(sample_days(self.catalogue, len(days), options.seed, shape).values())
         if "lead" in scenario:
             days = [tuple(_with_lead(request, _seconds(scenario["lead"])) for request in day) for day in days]
-        return [
-            DayJob(site=site, requests=requests, options=options, date=day.date)
-            for requests, day in zip(days, self.days.values(), strict=True)
-        ]
+        jobs = {}
+        for (name, day), requests in zip(self.days.items(), days, strict=True):
+            planned_site, planned = day._replace(requests=requests).planned_at(site)
+            jobs[name] = DayJob(site=planned_site, requests=planned, options=options, date=day.date)
+        return jobs
+
+    def open_jobs(self, scenario: Scenario) -> dict[str, DayJob]:
+        return {name: job.without_given_fleet() for name, job in self.jobs(scenario).items()}
+
+    def _site(self, scenario: Scenario) -> Site:
+        if "vendor" in scenario:
+            sheet = self.settings.vendors[str(scenario["vendor"])]
+            site = self.site_at(sheet.speed)
+            handling = {"pickup_seconds": sheet.pickup_seconds, "dropoff_seconds": sheet.dropoff_seconds}
+            return replace(site, agv=replace(site.agv, cost=sheet.cost, battery=sheet.battery, **handling))
+        site = self.site_at(float(scenario["speed"])) if "speed" in scenario else self.site
+        return replace(site, cart_reuse=scenario.get("cart-reuse", site.cart_reuse))
 
 
 def read_inputs(
@@ -56,17 +86,39 @@ def read_inputs(
     options: Options,
 ) -> StudyInputs:
     if bool(day_files) == bool(catalogue_file):
-        raise InputError("a study needs either day files, or --catalogue FILE with --days N")
-    if bool(catalogue_file) != (days is not None):
-        raise InputError("--catalogue and --days go together")
+        raise InputError("a study needs either day files, or --catalogue FILE")
+    if days is not None and not catalogue_file:
+        raise InputError("--days says how many days to draw from a --catalogue; of day files and logs, all are studied")
     if catalogue_file and mapping:
         raise InputError("--mapping is for day files and logs, not for a catalogue")
-    site = read_site(site_file)
-    if catalogue_file is None or days is None:
-        return StudyInputs(site_file, tuple(day_files), site, _read_days(site, day_files, mapping), None, options)
-    catalogue = read_catalogue(catalogue_file, site)
-    drawn = {name: Day(None, requests) for name, requests in sample_days(catalogue, days, options.seed).items()}
-    return StudyInputs(site_file, (), site, drawn, catalogue, options)
+    site, settings, catalogue = read_site(site_file), read_study_settings(site_file), None
+    if catalogue_file:
+        catalogue = read_catalogue(catalogue_file, site)
+        drawn = sample_days(catalogue, USUAL_DAYS if days is None else days, options.seed)
+        found = {name: Day(None, requests, weekday=at % WEEK) for at, (name, requests) in enumerate(drawn.items())}
+        order = sampled_order(list(found))
+    else:
+        found = _read_days(site, day_files, mapping)
+        order = order_of_files(found, set(found) - {file.stem for file in day_files}, site.timezone)
+    files = {
+        "Site": [site_file],
+        "Floor plan": [settings.floor_plan],
+        "Catalogue": [catalogue_file],
+        "Requests": day_files,
+        "Mapping": [mapping],
+    }
+    names = {what: tuple(path.name for path in paths if path) for what, paths in files.items() if any(paths)}
+    return StudyInputs(
+        site_file=site_file,
+        day_files=tuple(day_files),
+        file_names=names,
+        site=site,
+        settings=settings,
+        days=found,
+        order=order,
+        catalogue=catalogue,
+        options=options,
+    )
 
 
 def _read_days(site: Site, files: Sequence[Path], mapping: Path | None) -> dict[str, Day]:

@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import cache
@@ -50,25 +51,24 @@ class StudyStep(Generic[Result]):
         except InputError as error:
             raise InputError(f"{self.day}: {error}") from None
 
-    def recall(self, folder: Path) -> Result | None:
+    def decoded(self, stored: bytes) -> Result | None:
         try:
-            kept: Result = msgspec.json.decode(
-                (folder / self.name).read_bytes(), type=get_type_hints(self.function)["return"]
-            )
-        except (OSError, msgspec.DecodeError):
+            result: Result = msgspec.json.decode(stored, type=get_type_hints(self.function)["return"])
+        except msgspec.DecodeError:
             return None
-        return kept
+        return result
 
 
 class ProcessPool:
-    """Processes start only if some step is not in `folder` already. With no folder, nothing is kept."""
+    """Processes start only if some step is not in `folder` already. With no folder, results are kept in memory."""
 
     def __init__(self, folder: Path | None, processes: int | None, progress: Progress | None) -> None:
-        self.solved = self.recalled = 0
+        self.recalled = 0  # steps that an earlier run had done
         self._folder, self._progress = folder, progress
         self._processes = processes or loky.cpu_count()
         self._pool: Any = None
-        self._total = 0
+        self._asked: set[str] = set()
+        self._done: dict[str, bytes] = {}  # packed; empty where the folder has it
 
     def __enter__(self) -> Self:
         return self
@@ -82,7 +82,7 @@ class ProcessPool:
         alike: dict[str, list[int]] = {}
         for index, step in enumerate(steps):
             alike.setdefault(step.name, []).append(index)
-        self._total += len(alike)
+        self._asked.update(alike)
         kept = {}
         self._report()
         for step, result in self._finished([steps[indices[0]] for indices in alike.values()]):
@@ -92,24 +92,35 @@ class ProcessPool:
 
     def _report(self) -> None:
         if self._progress:
-            self._progress(self.solved + self.recalled, self._total)
+            self._progress(len(self._done), len(self._asked))
 
     def _finished(self, steps: Sequence[StudyStep[Result]]) -> Iterator[tuple[StudyStep[Result], Result]]:
         missing = []
         for step in steps:
-            kept = step.recall(self._folder) if self._folder else None
+            kept = step.decoded(self._stored(step.name))
             if kept is None:
                 missing.append(step)
             else:
-                self.recalled += 1
+                self.recalled += step.name not in self._done
+                self._done.setdefault(step.name, b"")
                 yield step, kept
         if missing:
             announce_compile()  # once, and not in every process
         for step, result in self._solve(missing):
+            encoded = msgspec.json.encode(result)
             if self._folder:
-                write_files(self._folder, {step.name: msgspec.json.encode(result).decode()})
-            self.solved += 1
+                write_files(self._folder, {step.name: encoded.decode()})
+            self._done[step.name] = b"" if self._folder else zlib.compress(encoded, 1)
             yield step, result
+
+    def _stored(self, name: str) -> bytes:
+        """Empty if the step has not been done."""
+        if not self._folder:
+            return zlib.decompress(self._done[name]) if name in self._done else b""
+        try:
+            return (self._folder / name).read_bytes()
+        except OSError:
+            return b""
 
     def _solve(self, steps: Sequence[StudyStep[Result]]) -> Iterator[tuple[StudyStep[Result], Result]]:
         if self._processes == 1 or (len(steps) <= 1 and not self._pool):

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, sparse, stats
 
+from wardflow.results.summary import Summary
 from wardflow_schemas.site import Site
 
 CONFIDENCE = 0.90  # of every range; each end alone holds with 95%
@@ -18,6 +19,15 @@ _TAIL = (1 - CONFIDENCE) / 2
 class Fleet:
     agvs: int
     carts: Mapping[str, int]
+
+    @classmethod
+    def used_by(cls, summary: Summary) -> "Fleet":
+        return cls(summary.agvs, summary.carts_by_type)
+
+    def __or__(self, other: "Fleet") -> "Fleet":
+        """The least that serves both."""
+        carts = {kind: max(self.carts.get(kind, 0), other.carts.get(kind, 0)) for kind in {**self.carts, **other.carts}}
+        return Fleet(max(self.agvs, other.agvs), carts)
 
     @property
     def cart_count(self) -> int:
@@ -39,6 +49,7 @@ class Recommendation:
     agvs_low: int | None  # the range of the AGV figure; None where the days are too few to tell
     agvs_high: int | None
     unseen_served: int | None  # days served by the purchase that the other days call for; None for a single day
+    new_days_served: float | None  # the share to expect; None for a single day
 
 
 def days_to_serve(level: float, days: int) -> int:
@@ -50,8 +61,13 @@ def smallest_serving(needs: Sequence[int], level: float) -> int:
 
 
 def purchase(needs: Sequence[Fleet], level: float, site: Site) -> Fleet:
-    """The fewest AGVs that serve `level` of the days, with the cheapest carts that keep that share together."""
+    """The fewest AGVs that serve `level` of the days, with the cheapest carts that keep that share together.
+
+    If idle days alone make up that share, it is taken of the others, since nothing is no purchase.
+    """
     agvs = smallest_serving([need.agvs for need in needs], level)
+    if not agvs and (working := [need for need in needs if need.agvs]):
+        return purchase(working, level, site)
     carts = np.array([[need.carts.get(kind, 0) for kind in site.carts] for need in needs if need.agvs <= agvs])
     prices = np.array([kind.cost for kind in site.carts.values()])
     given_up = _dearest_days(carts, prices, len(carts) - days_to_serve(level, len(needs)))
@@ -112,13 +128,16 @@ def share_range(served: int, days: int) -> tuple[float, float]:
 def recommend(needs: Sequence[Fleet], level: float, site: Site) -> Recommendation:
     fleet = purchase(needs, level, site)
     low, high = quantile_range([need.agvs for need in needs], level)
+    unseen = _served_when_left_out(needs, level, site) if len(needs) > 1 else None
     return Recommendation(
         fleet=fleet,
         price=fleet.price(site),
         days_served=sum(map(fleet.serves, needs)),
         agvs_low=low,
         agvs_high=high,
-        unseen_served=_served_when_left_out(needs, level, site) if len(needs) > 1 else None,
+        unseen_served=unseen,
+        # However alike n days were, the next is the hardest of them all once in n + 1 times.
+        new_days_served=None if unseen is None else min(unseen / len(needs), len(needs) / (len(needs) + 1)),
     )
 
 

@@ -4,8 +4,10 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import get_args
 
 from wardflow.errors import InputError
+from wardflow_schemas.site import CartReuse
 from wardflow_schemas.spelling import nearest_name
 
 MAX_SCENARIOS = 500
@@ -28,7 +30,7 @@ SETTINGS = {
     "speed": ScenarioSetting("speed", "m/s", (0.01, 100)),
     "lead": ScenarioSetting("lead time", "min"),
     "one-agv": ScenarioSetting("one AGV for each request", words=_YES_NO),
-    "cart-reuse": ScenarioSetting("cart reuse", words={"anywhere": "anywhere", "same-place": "same-place"}),
+    "cart-reuse": ScenarioSetting("cart reuse", words={word: word for word in get_args(CartReuse)}),
     "fixed-window": ScenarioSetting("fixed windows", "min", needs_catalogue=True),
     "flexible-window": ScenarioSetting("flexible windows", "min", needs_catalogue=True),
     "demand": ScenarioSetting("demand", "times today's", (0.01, 20), needs_catalogue=True),
@@ -36,7 +38,7 @@ SETTINGS = {
 
 
 def cross(vary: Mapping[str, Iterable[object]], *, has_catalogue: bool) -> list[Scenario]:
-    """The days as given, then every combination of the values."""
+    """Every combination of the values."""
     choices = {}
     for name, values in vary.items():
         if name not in SETTINGS:
@@ -52,7 +54,7 @@ def cross(vary: Mapping[str, Iterable[object]], *, has_catalogue: bool) -> list[
     if math.prod(map(len, choices.values())) > MAX_SCENARIOS:
         raise InputError(f"the values to vary cross to more than the limit of {MAX_SCENARIOS} scenarios")
     crossed = [dict(zip(choices, values, strict=True)) for values in itertools.product(*choices.values())]
-    return [{}, *filter(None, crossed)]
+    return list(filter(None, crossed))
 
 
 def _value(name: str, text: str) -> Value:
@@ -81,6 +83,8 @@ def flags(scenario: Scenario) -> str:
 
 
 def describe(scenario: Scenario) -> str:
+    if "vendor" in scenario:
+        return str(scenario["vendor"])
     parts = [
         f"{SETTINGS[name].title}{':' * isinstance(value, str)} {shown(value)} {SETTINGS[name].unit}".strip()
         for name, value in scenario.items()

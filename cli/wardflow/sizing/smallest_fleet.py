@@ -27,7 +27,7 @@ def size_day(job: DayJob, bounds: bool) -> tuple[DayNeed, DaySolution]:
         hindsight = min(_hindsight_agvs(job, plain), opened)
         # A brief search in hindsight may be an AGV off, and a replay that knows less will not beat it by more.
         first = max(hindsight - 1, least)
-        best = scan(lambda agvs: replay_on_time(job.with_agvs(agvs)), least, first, opened) or plain
+        best = scan(lambda agvs: _serving_as_many(job.with_agvs(agvs), plain), least, first, opened) or plain
     if known:
         best = with_bounds(job.result(best), known).solution
     need = DayNeed(
@@ -55,6 +55,12 @@ def scan(attempt: Callable[[int], Found | None], least: int, first: int, stop: i
             found = smaller
         return found
     return None
+
+
+def _serving_as_many(job: DayJob, plain: DaySolution) -> DaySolution | None:
+    """A smaller fleet must not be on time by refusing more."""
+    done = replay_on_time(job)
+    return done if done and len(done.summary.refused) <= len(plain.summary.refused) else None
 
 
 def _hindsight_agvs(job: DayJob, plain: DaySolution) -> int:

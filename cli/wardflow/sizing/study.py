@@ -1,30 +1,31 @@
-"""The study itself: size every day, recommend a purchase, then try that on the few days that set it."""
+"""The study itself: size every day, recommend a purchase and replay it, then answer the questions around it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import cycle
 
+from wardflow.errors import Fault
+from wardflow.input_warnings import announce, condensed, heard
 from wardflow.results.day import DayResult, DaySolution
-from wardflow.simulation.random_incidents import draw_incidents
 from wardflow.simulation.run_day import with_bounds
-from wardflow.sizing.advice import Advice, advise
+from wardflow.sizing import doubts, trials
+from wardflow.sizing.business import business_case, porter_hours
+from wardflow.sizing.confirmation import confirmed_purchase, failed_overnight
 from wardflow.sizing.day_job import DayJob, replay
+from wardflow.sizing.floor_space import crowds
 from wardflow.sizing.inputs import StudyInputs
+from wardflow.sizing.needs import DayDone, SizedDays, size_days, sizing_steps
+from wardflow.sizing.overnight import JoinedDays
 from wardflow.sizing.process_pool import ProcessPool, StudyStep
-from wardflow.sizing.purchase import recommend
-from wardflow.sizing.results import DayNeed, Disturbance, ScenarioResult, Study, Trial
+from wardflow.sizing.purchase import Fleet
+from wardflow.sizing.results import Disturbance, Offer, ScenarioResult, Study
 from wardflow.sizing.scenarios import Scenario
-from wardflow.sizing.smallest_fleet import size_day
-
-SETTING_DAYS = 3  # of those that need just the recommended AGVs, this many get smaller fleets and advice
-RESERVE_DAYS = 4
-
-DayDone = Callable[[str, DayResult], None]
+from wardflow.sizing.staff_moves import without_staff
+from wardflow_schemas.limits import MAX_AGVS, MAX_CARTS
 
 
 def run_study(
     inputs: StudyInputs,
-    scenarios: Sequence[Scenario],
+    what_ifs: Sequence[Scenario],
     pool: ProcessPool,
     *,
     service_level: float,
@@ -33,52 +34,52 @@ def run_study(
     day_done: DayDone,
 ) -> Study:
     """`day_done` gets each day as soon as it is final: with the given fleet if there is one, else its smallest."""
-    as_given = dict(zip(inputs.days, inputs.jobs({}), strict=True))
-    jobs = {name: job.without_given_fleet() for name, job in as_given.items()}
+    read = heard()
+    announce(map(Fault, before := list(doubts.input_doubts(inputs.site, inputs.days))))
+    as_given, jobs = inputs.jobs({}), inputs.open_jobs({})
     has_given_fleet = jobs != as_given
-    needs, replays = _size_days(inputs, scenarios, pool, bounds, None if has_given_fleet else day_done)
-    results = tuple(
-        ScenarioResult(scenario, days, recommend([day.fleet for day in days], service_level, inputs.site))
-        for scenario, days in zip(scenarios, needs, strict=True)
-    )
-    agvs, days = results[0].recommendation.fleet.agvs, results[0].days
-    given = _replay_given(as_given, replays, pool, day_done) if has_given_fleet else {}
-    fewer = _try_fewer(jobs, days, agvs, pool)
-    return Study(
+    sized = size_days(jobs, inputs.order, pool, bounds, None if has_given_fleet else day_done)
+    base = confirmed_purchase({}, sized, service_level, pool)
+    vendors: list[Scenario] = [{"vendor": name} for name in inputs.settings.vendors]
+    others = _size_scenarios(inputs, [*what_ifs, *vendors], service_level, pool, bounds)
+    scenarios = (base, *others[: len(what_ifs)])
+    given = _replay_given(as_given, sized.replays, pool, day_done) if has_given_fleet else {}
+    fewer = trials.try_fewer(jobs, base, pool)
+    study = Study(
         site=inputs.site,
         options=inputs.options,
         service_level=service_level,
+        inputs=inputs.file_names,
         sampled=inputs.catalogue is not None,
-        scenarios=results,
-        replays=replays,
+        scenarios=scenarios,
+        replays=sized.replays,
         given=given,
+        given_serves=_served_by_given(inputs, given, sized, pool),
         fewer_agvs=fewer,
-        advice=_seek_advice(jobs, days, fewer, agvs, pool),
+        advice=trials.seek_advice(jobs, base, fewer, pool),
         disturbance=disturbance,
-        reserve=_try_reserves(jobs, days, agvs, disturbance, pool),
+        reserve=trials.try_reserves(jobs, base, disturbance, pool),
+        without_staff=without_staff(inputs, scenarios, service_level, pool, bounds),
+        vendors=tuple(Offer(str(result.scenario["vendor"]), result, None) for result in others[len(what_ifs) :]),
+        business=None,
+        crowds=tuple(crowds(JoinedDays(sized.replays, inputs.order))),
+        unsized_carts=doubts.unsized_cart_types(inputs.site, sized.replays.values()),
         steps_resumed=pool.recalled,
     )
+    announce(map(Fault, after := list(doubts.result_doubts(study))))
+    return replace(_with_business(study, inputs), warnings=(*before, *after, *condensed(read)))
 
 
-def _size_days(
-    inputs: StudyInputs, scenarios: Sequence[Scenario], pool: ProcessPool, bounds: bool, day_done: DayDone | None
-) -> tuple[list[tuple[DayNeed, ...]], dict[str, DayResult]]:
-    """The needs by scenario and day. Only the days as given keep their schedules."""
-    names = list(inputs.days)
-    jobs = [job.without_given_fleet() for scenario in scenarios for job in inputs.jobs(scenario)]
-    replays = {}
-
-    def keep(index: int, sized: tuple[DayNeed, DaySolution]) -> DayNeed:
-        name, (need, solved) = names[index % len(names)], sized
-        if index < len(names):
-            replays[name] = jobs[index].result(solved)
-            if day_done:
-                day_done(name, replays[name])
-        return replace(need, name=name)
-
-    needs = pool.run([StudyStep(name, size_day, job, bounds) for name, job in zip(cycle(names), jobs)], keep)
-    by_scenario = [tuple(needs[first : first + len(names)]) for first in range(0, len(needs), len(names))]
-    return by_scenario, {name: replays[name] for name in names}
+def _size_scenarios(
+    inputs: StudyInputs, scenarios: Sequence[Scenario], level: float, pool: ProcessPool, bounds: bool
+) -> list[ScenarioResult]:
+    jobs = [inputs.open_jobs(scenario) for scenario in scenarios]
+    # All at once first, which keeps every core busy however few the days are. The pool remembers the results.
+    pool.run([step for days in jobs for step in sizing_steps(days, bounds)], lambda _, sized: None)
+    return [
+        confirmed_purchase(scenario, size_days(days, inputs.order, pool, bounds), level, pool)
+        for scenario, days in zip(scenarios, jobs, strict=True)
+    ]
 
 
 def _replay_given(
@@ -96,49 +97,32 @@ def _replay_given(
     return dict(zip(names, pool.run([StudyStep(name, replay, job) for name, job in jobs.items()], keep), strict=True))
 
 
-def _setting_days(days: Sequence[DayNeed], agvs: int) -> list[DayNeed]:
-    return [day for day in days if day.summary.agvs == agvs][:SETTING_DAYS]
-
-
-def _try_fewer(jobs: Mapping[str, DayJob], days: Sequence[DayNeed], agvs: int, pool: ProcessPool) -> tuple[Trial, ...]:
-    """The recommended AGVs, one fewer and two fewer, on the days that set them and on the hardest day."""
-    hardest = max(days, key=lambda day: day.summary.agvs)
-    chosen = _setting_days(days, agvs) + [hardest] * (hardest.summary.agvs > agvs)
-    wanted = [(day, fleet) for fleet in range(agvs, max(agvs - 3, 0), -1) for day in chosen]
-    unknown = [(day.name, fleet) for day, fleet in wanted if day.summary.given_agvs != fleet]
-    steps = [StudyStep(name, replay, jobs[name].with_agvs(fleet)) for name, fleet in unknown]
-    summaries = dict(zip(unknown, pool.run(steps, lambda _, done: done.summary), strict=True))
-    return tuple(Trial(day.name, fleet, summaries.get((day.name, fleet), day.summary)) for day, fleet in wanted)
-
-
-def _seek_advice(
-    jobs: Mapping[str, DayJob], days: Sequence[DayNeed], trials: Sequence[Trial], agvs: int, pool: ProcessPool
-) -> dict[str, Advice]:
-    setting = {day.name for day in _setting_days(days, agvs)}
-    late = {trial.day: trial.summary.late for trial in trials if trial.day in setting and trial.agvs == agvs - 1}
-    steps = [StudyStep(name, advise, jobs[name], agvs - 1, requests) for name, requests in late.items()]
-    found = pool.run(steps, lambda _, advice: advice)
-    return dict(zip(late, found, strict=True))
-
-
-def _try_reserves(
-    jobs: Mapping[str, DayJob], days: Sequence[DayNeed], agvs: int, disturbance: Disturbance, pool: ProcessPool
-) -> tuple[Trial, ...]:
-    """Replay a few of the days that `agvs` serve, hard and light, with incidents and 0, 1 and 2 AGVs in reserve."""
-    if disturbance == Disturbance() or not agvs:
+def _served_by_given(
+    inputs: StudyInputs, given: Mapping[str, DayResult], sized: SizedDays, pool: ProcessPool
+) -> tuple[str, ...]:
+    if not given:
         return ()
-    covered = sorted((day for day in days if day.summary.agvs <= agvs), key=lambda day: -day.summary.agvs)
-    count = min(RESERVE_DAYS, len(covered))
-    wanted, steps = [], []
-    for position in range(count):
-        name = covered[position * len(covered) // count].name
-        incidents = draw_incidents(
-            jobs[name].requests,
-            seed=jobs[name].options.seed + position,
-            delayed_share=disturbance.delays,
-            breakdowns=disturbance.breakdowns,
-        )
-        for fleet in range(agvs, agvs + 3):
-            wanted.append((name, fleet))
-            steps.append(StudyStep(name, replay, jobs[name].with_agvs(fleet), incidents))
-    return tuple(pool.run(steps, lambda index, done: Trial(*wanted[index], done.summary)))
+    site = inputs.site
+    agvs, carts = site.given_agvs(inputs.options.agvs), {kind: site.given_carts(kind) for kind in site.carts}
+    owned = Fleet(agvs or MAX_AGVS, {kind: count or MAX_CARTS for kind, count in carts.items()})
+    on_time = {
+        name: job
+        for name, job in inputs.jobs({}).items()
+        if given[name].summary.misses_no_window
+        and not given[name].summary.extra_carts
+        and sized.needs[name].charging_agvs <= owned.agvs
+    }
+    failed = failed_overnight(owned, on_time, JoinedDays(given, inputs.order), pool)
+    return tuple(name for name in on_time if name not in failed)
+
+
+def _with_business(study: Study, inputs: StudyInputs) -> Study:
+    if not (settings := inputs.settings.business) or not study.recommendation.fleet.agvs:
+        return study
+    hours = porter_hours(study.replays.values(), inputs.site_at(settings.walking_speed), settings)
+    days, sheets = inputs.days_per_year, inputs.settings.vendors
+    offers = tuple(
+        replace(offer, business=business_case(settings, hours, days, offer.result.recommendation, sheets[offer.vendor]))
+        for offer in study.vendors
+    )
+    return replace(study, business=business_case(settings, hours, days, study.recommendation), vendors=offers)

@@ -88,11 +88,11 @@ def test_a_studys_page_opens_with_the_answer_and_fits_a_phone_and_paper(browser,
     days = [write_rows(tmp_path, *rows[:count], name=f"<u>{count}.csv") for count in (1, 2, 3)]
     study(site, *days, "--vary", "speed=10", "--breakdowns", 1)
     with offline_page(browser, tmp_path / "out/report.html", width=400) as page:
-        assert page.inner_text("h1") == "Buy 3 AGVs and 3 carts, for 3,015"
+        assert page.inner_text("h1") == "Buy 3 AGVs and 3 carts, for 3,015, but one-way orders cannot size carts"
         assert page.locator("main img, main b, main i, main u").count() == 0
         assert MARKUP in page.inner_text("#advice")
         assert page.evaluate("byId('agv-coverage').data[0].y") == pytest.approx([0, 1 / 3, 2 / 3, 1])
-        assert page.locator(".chart").count() == page.locator(".chart.js-plotly-plot").count() == 5
+        assert page.locator(".chart").count() == page.locator(".chart.js-plotly-plot").count() == 3
         assert page.evaluate("document.documentElement.scrollWidth") <= 400
 
         page.evaluate("addEventListener('beforeprint', () => window.printedAt = byId('profile').layout.width)")

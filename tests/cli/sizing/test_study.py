@@ -12,7 +12,7 @@ def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("study")
     days = [rush_day(folder, requests, name) for name, requests in zip("abcde", (1, 2, 2, 3, 5), strict=True)]
     said = study(write_site(folder), *days, "--service-level", "80%").stdout
-    assert said.startswith("Buy 3 AGVs and 3 carts, for 3,600.\n")
+    assert said.startswith("Buy 3 AGVs and 3 carts, for 3,600, but one-way orders cannot size carts.\n")
     return folder / "out"
 
 
@@ -122,7 +122,7 @@ def test_a_log_of_several_days_is_studied_day_by_day(tmp_path, site):
     rows = ["1,A,B,2026-03-02 08:00", "2,A,B,2026-03-03 08:00", "3,A,B,2026-03-03 08:00", "4,A,Roof,2026-03-03 09:00"]
     log = write_rows(tmp_path, *rows, header="order,start,end,created", name="orders.csv")
     (tmp_path / "mapping.toml").write_text(MAPPING)
-    said = study(site, log, "--mapping", tmp_path / "mapping.toml").stdout
+    said = study(site, log, "--mapping", tmp_path / "mapping.toml").stderr
     assert rows_of(tmp_path / "out/study.csv", "day", "requests", "refused", "agvs") == [
         ("orders-2026-03-02", "1", "0", "1"),
         ("orders-2026-03-03", "3", "1", "2"),
@@ -145,8 +145,9 @@ cart_type = "food"
 """
 
 
-def test_days_with_nothing_to_do_need_nothing(tmp_path, site):
-    assert "Buy 0 AGVs and 0 carts" in study(site, write_rows(tmp_path), "--delays", 0.5).stdout
+def test_days_with_nothing_to_do_get_no_recommendation(tmp_path, site):
+    said = study(site, write_rows(tmp_path), "--delays", 0.5).stdout
+    assert said.startswith("No purchase can be recommended: the days hold no request.")
 
 
 @pytest.mark.parametrize(
@@ -154,7 +155,7 @@ def test_days_with_nothing_to_do_need_nothing(tmp_path, site):
     [
         ([], "either day files, or --catalogue"),
         (["day.csv", "--catalogue", "day.csv", "--days", 2], "either day files, or --catalogue"),
-        (["--catalogue", "day.csv"], "--catalogue and --days go together"),
+        (["day.csv", "--days", 2], "how many days to draw from a --catalogue"),
         (["day.csv", "day.csv"], "would both be the day 'day'"),
         (["day.csv", "absent.csv"], "absent.csv"),
         (["day.csv", "--vary", "sped=1"], "did you mean speed?"),

@@ -45,6 +45,7 @@ class Vendor(Struct, frozen=True, kw_only=True):
 class StudySettings:
     business: Business | None
     vendors: Mapping[str, Vendor]
+    floor_plan: Path  # for the report to name
 
 
 def read_study_settings(path: Path) -> StudySettings:
@@ -69,7 +70,7 @@ def examine_study_settings(toml: TomlFile) -> StudySettings:
             toml.fault(("vendors", title), f"is the vendor {Names(vendors).spelling(name)!r} again")
         elif vendor := _vendor(toml, title, section):
             vendors[name] = vendor
-    return StudySettings(business, vendors)
+    return StudySettings(business, vendors, Path(str(toml.values.get("corridors") or toml.values.get("distances"))))
 
 
 def _vendor(toml: TomlFile, title: str, section: Any) -> Vendor | None:

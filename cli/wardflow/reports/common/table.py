@@ -17,6 +17,15 @@ class ReportTable:
         headings = {name: f"{self.columns[name]}, {currency}" for name in columns if currency}
         return replace(self, columns=self.columns | headings)
 
+    def without(self, *columns: str) -> Self:
+        kept = [at for at, name in enumerate(self.columns) if name not in columns]
+        headings = {name: heading for name, heading in self.columns.items() if name not in columns}
+        return replace(self, columns=headings, rows=[[row[at] for at in kept] for row in self.rows])
+
+    def column(self, name: str) -> list[Cell]:
+        at = list(self.columns).index(name)
+        return [row[at] for row in self.rows]
+
     def csv_rows(self) -> list[list[Cell]]:
         """With whole numbers written without a fraction."""
         return [

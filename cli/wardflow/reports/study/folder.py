@@ -41,7 +41,8 @@ class StudyFolder:
             stale += stale_files(result, self.path / "days" / name)
         for name, advice in study.advice.items():
             if advice.minutes:
-                files[f"advice/{name}.csv"] = day_csv(widened(study.replays[name].requests, advice.minutes))
+                day = study.replays[name]
+                files[f"advice/{name}.csv"] = day_csv(widened(day.requests, advice.minutes), day.wall)
         for name, table in study_tables(study).items():
             files[name] = csv_text(list(table.columns), table.csv_rows())
         self._write(files | {"report.html": study_report(study)}, stale)
@@ -63,7 +64,7 @@ class StudyFolder:
 
 
 def _day_files(name: str, result: DayResult) -> dict[str, str]:
-    files = result_files(result) | {"day.csv": day_csv(result.requests)}
+    files = result_files(result) | {"day.csv": day_csv(result.requests, result.wall)}
     return {f"days/{name}/{file}": text for file, text in files.items()}
 
 

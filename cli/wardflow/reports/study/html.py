@@ -1,57 +1,65 @@
 """The report of a study."""
 
-from collections import Counter
+from statistics import fmean
 from typing import Any
-
-import numpy as np
 
 from wardflow.reports.common.page import render
 from wardflow.reports.common.peak import busiest_stretch, peak_tables
-from wardflow.reports.common.usage import busy_span, most_at_once
-from wardflow.reports.study import tables, text
+from wardflow.reports.common.table import ReportTable
+from wardflow.reports.study import assumptions, money_tables, tables, text, use
 from wardflow.sizing import purchase
+from wardflow.sizing.purchase import Fleet
 from wardflow.sizing.results import Study
 from wardflow.sizing.scenarios import describe
+from wardflow.sizing.trials import standing_minutes
 
-PROFILE_STEP = 15 * 60
-MOST_PROFILE_STEPS = 400
 CHARTED_SCENARIOS = 30
+FEWEST_POINTS = 3  # of a curve; fewer read better as a table
 
 
 def study_report(study: Study) -> str:
     bought, days = study.recommendation, len(study.days)
-    agvs = [day.summary.agvs for day in study.days]
-    gaps = [day.summary.gap.agvs for day in study.days if day.summary.gap]
+    agvs = [day.fleet.agvs for day in study.days]
+    options, hours = money_tables.other_purchases(study), use.hourly_table(study)
     return render(
         "study.html",
         study=study,
         site=study.site,
         bought=bought,
+        agvs=bought.fleet.agvs,
         days=days,
-        headline=text.headline(study),
-        answer=text.answer(study),
-        given_answer=text.given_answer(study) if study.given else "",
-        warnings=text.warnings(study),
+        text=text,
+        additions=text.additions(study),
+        inputs=assumptions.inputs(study),
+        assumed=list(assumptions.assumed(study)),
+        not_modelled=list(assumptions.not_modelled(study)),
         agv_needs=agvs,
-        gaps=gaps,
+        gaps=[day.fleet.agvs - day.summary.bounds.agvs for day in study.days if day.summary.gap and day.summary.bounds],
         confidence=purchase.CONFIDENCE,
         days_for_upper_limit=purchase.days_for_upper_limit(study.service_level),
         unseen_range=purchase.share_range(bought.unseen_served or 0, days),
+        busy_share=fmean([float(share) / 100 for share in hours.column("fleet_percent")] or [0]),
+        chosen_level=[fleet for _, fleet in options].index(bought.fleet),
         peak=_peak(study),
         advised=_advised(study),
-        refusals=Counter(item.reason for day in study.days for item in day.summary.refused).most_common(5),
         tables={
-            "purchase": tables.purchase_table(study),
+            "purchase": money_tables.purchase_table(study).without("days_served_percent"),
+            "business": money_tables.business_table(study),
+            "vendors": money_tables.vendor_table(study),
+            "scenarios": money_tables.scenario_table(study),
+            "levels": money_tables.level_table(study, options),
+            "hours": hours,
+            "standing": use.standing_table(study),
             "agvs": tables.size_table(agvs, "AGVs"),
             "carts": tables.cart_range_table(study),
             "fewer": tables.fewer_table(study),
-            "advice": tables.advice_table(study),
+            "advice": tables.standing_advice_table(study),
             "reserve": tables.reserve_table(study),
             "given": tables.given_table(study),
-            "scenarios": tables.scenario_table(study),
             "days": tables.day_table(study),
+            "refused": tables.refused_table(study),
         },
-        data=_chart_data(study),
+        data=_chart_data(study, options, hours),
     )
 
 
@@ -60,17 +68,20 @@ def _peak(study: Study) -> dict[str, Any] | None:
 
     It is the one that proves the lower bound if the day is within an AGV of that, and else the busiest half hour.
     """
-    setting = [day for day in study.days if day.summary.agvs == study.recommendation.fleet.agvs]
-    day = min(setting, key=lambda day: day.summary.gap.agvs if day.summary.gap else 0)
-    result, bounds, gap = study.replays[day.name], day.summary.bounds, day.summary.gap
-    forcing = bounds if bounds and gap and gap.agvs <= 1 else None
+    agvs = study.recommendation.fleet.agvs
+    setting = [day for day in study.days if day.fleet.agvs == agvs]
+    day = max(setting, key=lambda day: day.summary.bounds.agvs if day.summary.bounds else day.summary.agvs)
+    result, bounds = study.replays[day.name], day.summary.bounds
+    forcing = bounds if bounds and day.summary.gap and agvs - bounds.agvs <= 1 and day.summary.agvs == agvs else None
     peak = forcing.peak if forcing else busiest_stretch(result.schedule)
     if not peak:
         return None
     peaks = [other.summary.peak for other in study.days if other.summary.peak]
     return {
         "day": day.name,
-        "stretch": peak,
+        "start": result.wall.shown(peak.start),
+        "end": result.wall.shown(peak.end),
+        "tasks": len(peak.tasks),
         "forces": forcing.agvs if forcing else 0,
         "days_alike": sum(other.start <= peak.end and peak.start <= other.end for other in peaks),
         "tables": peak_tables(peak, result.accepted),
@@ -80,49 +91,42 @@ def _peak(study: Study) -> dict[str, Any] | None:
 def _advised(study: Study) -> dict[str, Any]:
     """The days on which the advice saves an AGV, and the days that the smaller fleet would then serve."""
     helped = [name for name, advice in study.advice.items() if advice.minutes]
-    served = len(helped) + sum(day.summary.agvs < study.recommendation.fleet.agvs for day in study.days)
+    served = len(helped) + sum(day.fleet.agvs < study.recommendation.fleet.agvs for day in study.days)
     return {
         "days": helped,
+        "minutes": max(standing_minutes(study.advice).values(), default=0),
         "served": served,
         "meets_level": served >= purchase.days_to_serve(study.service_level, len(study.days)),
     }
 
 
-def _profile(study: Study) -> dict[str, Any]:
-    """The most AGVs in use in each quarter of an hour: on the middle day, and on any day."""
-    spans = [list(map(busy_span, result.steps)) for result in study.replays.values()]
-    end = max((end for day in spans for _, end in day), default=0) + 1
-    step = PROFILE_STEP * -(-end // (PROFILE_STEP * MOST_PROFILE_STEPS))
-    in_use = np.array([most_at_once(day, range(0, end + step, step)) for day in spans])
-    return {"step": step, "median": np.median(in_use, axis=0).tolist(), "most": in_use.max(axis=0).tolist()}
-
-
-def _chart_data(study: Study) -> dict[str, Any]:
+def _chart_data(study: Study, options: list[tuple[int, Fleet]], hours: ReportTable) -> dict[str, Any]:
+    """What would be a single point or bar is left out."""
     fleet, site = study.recommendation.fleet, study.site
-    changed = sorted(study.scenarios[1:], key=lambda result: result.recommendation.price)[:CHARTED_SCENARIOS]
-    needs = [day.fleet for day in study.days]
-    levels = sorted({*(level / 100 for level in (50, 60, 70, 80, 85, 90, 95, 100)), study.service_level})
-    purchases = [purchase.purchase(needs, level, site) for level in levels]
+    cheapest = sorted(study.scenarios[1:], key=lambda result: result.recommendation.price)[:CHARTED_SCENARIOS]
+    changes = [
+        {"name": describe(result.scenario), "change": result.recommendation.price - study.recommendation.price}
+        for result in cheapest
+    ]
+    purchases = [
+        {
+            "days": days,
+            "price": option.price(site),
+            "text": text.fleet_in_words(option),
+            "chosen": option == fleet,
+        }
+        for days, option in options
+    ]
     return {
         "level": study.service_level,
-        "agvs": {"needs": [need.agvs for need in needs], "buy": fleet.agvs},
+        "currency": site.currency,
+        "agvs": {"needs": [day.fleet.agvs for day in study.days], "buy": fleet.agvs},
         "carts": [
             {"name": kind, "needs": counts, "buy": fleet.carts[kind]}
-            for kind, counts in tables.cart_needs(study).items()
+            for kind, counts in study.cart_needs.items()
+            if len(set(counts)) > 1
         ],
-        "purchases": [
-            {
-                "served": sum(map(option.serves, needs)) / len(needs),
-                "price": option.price(site),
-                "agvs": option.agvs,
-                "carts": option.cart_count,
-                "chosen": option == fleet,
-            }
-            for option in purchases
-        ],
-        "profile": _profile(study),
-        "scenarios": [
-            {"name": describe(result.scenario), "change": result.recommendation.price - study.recommendation.price}
-            for result in changed
-        ],
+        "purchases": purchases if len(purchases) >= FEWEST_POINTS else [],
+        "hours": {"mean": hours.column("mean_agvs"), "most": hours.column("most_agvs")},
+        "scenarios": changes if sum(bool(each["change"]) for each in changes) > 1 else [],
     }

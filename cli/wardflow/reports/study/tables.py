@@ -1,54 +1,38 @@
-"""The tables of a study's report."""
+"""A study's tables of days and fleets, and the list of all that it writes."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
 from wardflow.reports.common.peak import trip
 from wardflow.reports.common.table import Cell, ReportTable, minutes, percentage
+from wardflow.reports.study import money_tables, use
 from wardflow.results.summary import Summary
-from wardflow.sizing.purchase import smallest_serving
+from wardflow.sizing.purchase import Fleet, smallest_serving
 from wardflow.sizing.results import DayNeed, Study
-from wardflow.sizing.scenarios import describe, flags, shown
+from wardflow.sizing.scenarios import flags, shown
+from wardflow_schemas.site import Site
 
 
 def study_tables(study: Study) -> dict[str, ReportTable]:
     """By file name."""
     tables = {
-        "purchase": purchase_table(study),
+        "purchase": money_tables.purchase_table(study),
         "coverage": coverage_table(study),
-        "scenarios": scenario_table(study),
+        "scenarios": money_tables.scenario_table(study),
         "fewer-agvs": fewer_table(study),
         "advice": advice_table(study),
         "reserve": reserve_table(study),
         "given-fleet": given_table(study),
+        "refused": refused_table(study),
+        "business-case": money_tables.business_table(study),
+        "vendors": money_tables.vendor_table(study),
+        "use-by-hour": use.hourly_table(study),
+        "carts-by-place": use.standing_table(study),
     }
     return {"study.csv": study_csv(study)} | {
         f"tables/{name}.csv": table for name, table in tables.items() if table.rows
     }
-
-
-def cart_needs(study: Study) -> dict[str, list[int]]:
-    """Each day's need, for each type that some day uses."""
-    needs = {kind: [day.summary.carts_by_type.get(kind, 0) for day in study.days] for kind in study.site.carts}
-    return {kind: counts for kind, counts in needs.items() if any(counts)}
-
-
-def purchase_table(study: Study) -> ReportTable:
-    fleet, site = study.recommendation.fleet, study.site
-    items = [("AGVs", fleet.agvs, site.agv.cost, [day.summary.agvs for day in study.days])]
-    items += [
-        (f"Carts: {kind}", fleet.carts[kind], site.carts[kind].cost, needs) for kind, needs in cart_needs(study).items()
-    ]
-    rows: list[tuple[Cell, ...]] = [
-        (item, count, _served(needs, count), price, round(count * price, 2)) for item, count, price, needs in items
-    ]
-    together = percentage(study.recommendation.days_served, len(study.days))
-    return ReportTable(
-        {"item": "Item", "count": "Buy", "days_served_percent": "Days served, %"}
-        | {"unit_price": "Price of one", "price": "Price"},
-        [*rows, ("All together", "", together, "", study.recommendation.price)],
-    )
 
 
 def _served(needs: Sequence[int], count: int) -> float:
@@ -60,14 +44,19 @@ def size_table(needs: Sequence[int], heading: str) -> ReportTable:
     days = Counter(needs)
     rows = [(size, days[size], sum(need <= size for need in needs), _served(needs, size)) for size in sorted(days)]
     return ReportTable(
-        {"count": heading, "days": "Needed on", "days_served": "Enough on"} | {"days_served_percent": "% of days"},
+        {
+            "count": heading,
+            "days": "Days that need that many",
+            "days_served": "Days served",
+            "days_served_percent": "% of days",
+        },
         rows,
     )
 
 
 def coverage_table(study: Study) -> ReportTable:
-    needs = {"agvs": [day.summary.agvs for day in study.days], "carts": [day.summary.carts for day in study.days]}
-    needs |= {f"carts: {kind}": counts for kind, counts in cart_needs(study).items()}
+    needs = {"agvs": [day.fleet.agvs for day in study.days], "carts": [day.fleet.cart_count for day in study.days]}
+    needs |= {f"carts: {kind}": counts for kind, counts in study.cart_needs.items()}
     rows = [(item, *row) for item, counts in needs.items() for row in size_table(counts, item).rows]
     return ReportTable({"item": "Item"} | size_table([], "Count").columns, rows)
 
@@ -76,11 +65,11 @@ def cart_range_table(study: Study) -> ReportTable:
     level, bought = study.service_level, study.recommendation.fleet.carts
     rows = [
         (kind, min(needs), smallest_serving(needs, 0.5), smallest_serving(needs, level), max(needs), bought[kind])
-        for kind, needs in cart_needs(study).items()
+        for kind, needs in study.cart_needs.items()
     ]
     return ReportTable(
         {"cart_type": "Cart type", "least": "Lightest day", "median": "Middle day"}
-        | {"at_level": "For the aim alone", "most": "Heaviest day", "buy": "Buy"},
+        | {"at_level": "If it were the only type", "most": "Heaviest day", "buy": "Buy"},
         rows,
     )
 
@@ -88,31 +77,45 @@ def cart_range_table(study: Study) -> ReportTable:
 _DAY_COLUMNS = {
     "day": "Day",
     "requests": "Requests",
-    "refused": "Refused",
-    "bound_agvs": "Fewest AGVs possible",
-    "hindsight_agvs": "In hindsight",
-    "agvs": "As it happens",
-    "carts": "Carts",
+    "refused": "Left out",
+    "bound_agvs": "AGVs, proven least",
+    "hindsight_agvs": "AGVs, all known ahead",
+    "agvs": "AGVs needed",
+    "carts": "Carts needed",
     "cart_cost": "Cart price",
 }
 
 
-def _day_row(day: DayNeed) -> tuple[Cell, ...]:
-    summary = day.summary
-    agvs = summary.bounds.agvs if summary.bounds else "", day.hindsight_agvs, summary.agvs
-    return day.name, summary.requests, len(summary.refused), *agvs, summary.carts, summary.cart_cost
+def _day_row(day: DayNeed, site: Site) -> tuple[Cell, ...]:
+    summary, need = day.summary, day.fleet
+    agvs = summary.bounds.agvs if summary.bounds else "", day.hindsight_agvs, need.agvs
+    return day.name, summary.requests, len(summary.refused), *agvs, need.cart_count, Fleet(0, need.carts).price(site)
+
+
+def _more_for(day: DayNeed) -> str:
+    """Why the day needs more than its own replay uses."""
+    causes = {"the day before": day.overnight, "charging": Fleet(day.charging_agvs, {}), "a late replay": day.raised}
+    return ", ".join(cause for cause, need in causes.items() if need and not day.alone.serves(need))
 
 
 def day_table(study: Study) -> ReportTable:
-    fleet = study.recommendation.fleet
-    rows = [
-        (
-            *_day_row(day),
-            "yes" if fleet.serves(day.fleet) else "too few carts" if day.fleet.agvs <= fleet.agvs else "too few AGVs",
+    def served(day: DayNeed) -> str:
+        if day.name in study.scenarios[0].confirmed:
+            return "yes"
+        return (
+            "late" if fleet.serves(day.fleet) else "too few carts" if day.fleet.agvs <= fleet.agvs else "too few AGVs"
         )
-        for day in study.days
-    ]
-    return ReportTable(_DAY_COLUMNS | {"served": "Served"}, rows)
+
+    fleet = study.recommendation.fleet
+    rows = [(*_day_row(day, study.site), _more_for(day), served(day)) for day in study.days]
+    table = ReportTable(_DAY_COLUMNS | {"more_for": "Needs more for", "served": "Served"}, rows)
+    unused = [name for name in ("refused", "bound_agvs", "more_for") if not any(table.column(name))]
+    return table.priced_in(study.site.currency, "cart_cost").without(*unused, *["served"] * (not fleet.agvs))
+
+
+def refused_table(study: Study) -> ReportTable:
+    rows = [(day, refusal.request, refusal.reason) for day, refusals in study.refused.items() for refusal in refusals]
+    return ReportTable({"day": "Day", "request": "Request", "reason": "Reason"}, rows)
 
 
 def study_csv(study: Study) -> ReportTable:
@@ -120,6 +123,7 @@ def study_csv(study: Study) -> ReportTable:
     varied = list(study.scenarios[-1].scenario)
     more = ["bound_cart_cost", "given_agvs", "opened_agvs", "late", "tasks", "dynamism_percent"]
     more += ["empty_travel_seconds", "cart_moves", "cost", *(f"carts: {kind}" for kind in study.site.carts)]
+    more += ["agvs_alone", "carts_alone", "more_for"]
     rows = []
     for result in study.scenarios:
         values = [shown(result.scenario.get(name, "")) for name in varied]
@@ -127,36 +131,15 @@ def study_csv(study: Study) -> ReportTable:
             summary = day.summary
             rows.append(
                 (
-                    *(flags(result.scenario), *values, *_day_row(day)),
+                    *(flags(result.scenario), *values, *_day_row(day, study.site)),
                     *(summary.bounds.cart_cost if summary.bounds else "", summary.given_agvs or "", day.opened_agvs),
                     *(len(summary.late), summary.tasks, percentage(day.on_demand, summary.requests)),
                     *(summary.empty_travel_seconds, summary.cart_moves, summary.cost),
-                    *(summary.carts_by_type.get(kind, 0) for kind in study.site.carts),
+                    *(day.fleet.carts.get(kind, 0) for kind in study.site.carts),
+                    *(summary.agvs, summary.carts, _more_for(day)),
                 )
             )
     return ReportTable({name: name for name in ["scenario", *varied, *_DAY_COLUMNS, *more]}, rows)
-
-
-def scenario_table(study: Study) -> ReportTable:
-    rows = []
-    for result in study.scenarios:
-        bought, summaries = result.recommendation, [day.summary for day in result.days]
-        rows.append(
-            (
-                *(describe(result.scenario), bought.fleet.agvs, bought.fleet.cart_count, bought.price),
-                round(bought.price - study.recommendation.price, 2),
-                round(fmean(summary.agvs for summary in summaries), 1),
-                round(fmean(summary.carts for summary in summaries), 1),
-                round(100 * result.dynamism, 1),
-                sum(len(summary.refused) for summary in summaries),
-            )
-        )
-    return ReportTable(
-        {"scenario": "Scenario", "agvs": "AGVs to buy", "carts": "Carts to buy", "price": "Price"}
-        | {"price_change": "Change", "mean_agvs": "AGVs, mean day", "mean_carts": "Carts, mean day"}
-        | {"dynamism_percent": "On demand, %", "refused": "Refused"},
-        rows,
-    )
 
 
 _LATE_COLUMNS = {
@@ -186,7 +169,9 @@ def fewer_table(study: Study) -> ReportTable:
         )
         for trial in study.fewer_agvs
     ]
-    return ReportTable({"agvs": "AGVs", "saving": "Saves", "day": "Day", "need": "It needs"} | _LATE_COLUMNS, rows)
+    return ReportTable(
+        {"agvs": "AGVs", "saving": "Saves", "day": "Day", "need": "It needs"} | _LATE_COLUMNS, rows
+    ).priced_in(study.site.currency, "saving")
 
 
 def reserve_table(study: Study) -> ReportTable:
@@ -195,22 +180,23 @@ def reserve_table(study: Study) -> ReportTable:
         (fleet - agvs, fleet, (fleet - agvs) * price, *_lateness([t.summary for t in study.reserve if t.agvs == fleet]))
         for fleet in sorted({trial.agvs for trial in study.reserve})
     ]
-    return ReportTable({"reserve": "In reserve", "agvs": "AGVs", "extra_price": "Adds"} | _LATE_COLUMNS, rows)
+    return ReportTable({"reserve": "Spare", "agvs": "AGVs", "extra_price": "Adds"} | _LATE_COLUMNS, rows).priced_in(
+        study.site.currency, "extra_price"
+    )
 
 
 def given_table(study: Study) -> ReportTable:
     rows = [
         (
-            name,
-            result.summary.agvs,
-            result.summary.carts,
-            sum(result.summary.extra_carts.values()),
+            *(name, result.summary.agvs, result.summary.carts, sum(result.summary.extra_carts.values())),
             *_lateness([result.summary]),
+            "yes" if name in study.given_serves else "no",
         )
         for name, result in study.given.items()
     ]
     columns = {"day": "Day", "agvs": "AGVs used", "carts": "Carts used", "extra_carts": "Carts lacking"}
-    return ReportTable(columns | _LATE_COLUMNS, rows)
+    served = {"served": f"Enough, with the day before{' and charging' if study.site.agv.battery else ''}"}
+    return ReportTable(columns | _LATE_COLUMNS | served, rows)
 
 
 def advice_table(study: Study) -> ReportTable:
@@ -225,3 +211,13 @@ def advice_table(study: Study) -> ReportTable:
         | {"earliest": "Earliest", "latest": "Latest", "extra_minutes": "Allow more, min"},
         rows,
     )
+
+
+def standing_advice_table(study: Study) -> ReportTable:
+    """A request that recurs has one row, with the most minutes that any day asks of it."""
+    daily = advice_table(study).without("day")
+    asked: dict[tuple[Cell, ...], list[Cell]] = defaultdict(list)
+    for *request, extra in daily.rows:
+        asked[tuple(request)].append(extra)
+    rows = [(*request, max(extras, key=float), len(extras)) for request, extras in asked.items()]
+    return ReportTable(daily.columns | {"days": "Days that need it"}, rows)

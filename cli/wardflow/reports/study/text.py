@@ -1,59 +1,126 @@
-"""A study's answer in sentences, for the head of its report and for the terminal."""
+"""A study's answer in sentences, for the first page of its report and for the terminal."""
 
-from wardflow.reports.common.format import number, percent
+from wardflow.reports.common.format import priced
+from wardflow.sizing.business import BusinessCase
+from wardflow.sizing.purchase import Fleet, days_to_serve, smallest_serving
 from wardflow.sizing.results import Study
 from wardflow.terminal import counted
 
 
+def fleet_in_words(fleet: Fleet) -> str:
+    return f"{counted(fleet.agvs, 'AGV')} and {counted(fleet.cart_count, 'cart')}"
+
+
 def headline(study: Study) -> str:
-    bought = study.recommendation
-    fleet = f"{counted(bought.fleet.agvs, 'AGV')} and {counted(bought.fleet.cart_count, 'cart')}"
-    return f"Buy {fleet}, for {number(bought.price)}"
+    bought, base = study.recommendation, study.scenarios[0]
+    if not bought.fleet.agvs:
+        cause = "no request can be served" if base.left_out else "the days hold no request"
+        return f"No purchase can be recommended: {cause}"
+    buts = []
+    if base.left_out:
+        were = "was" if base.left_out == 1 else "were"
+        buts.append(f"{base.left_out:,} of the {base.requests:,} requests {were} left out")
+    if unsized := study.unsized_carts:
+        used = sum(map(bool, bought.fleet.carts.values()))
+        which = "" if len(unsized) == used else f"the {unsized[0]} " if len(unsized) == 1 else "all the "
+        buts.append(f"one-way orders cannot size {which}carts")
+    but = f", but {', and '.join(buts)}" if buts else ""
+    return f"Buy {fleet_in_words(bought.fleet)}, for {priced(bought.price, study.site.currency)}{but}"
+
+
+def new_days_share(study: Study) -> str | None:
+    """Rounded down. It is the only share of days that the first page gives."""
+    share = study.recommendation.new_days_served
+    return None if share is None else f"{int(100 * share + 1e-9)}%"
 
 
 def answer(study: Study) -> str:
-    days, served = len(study.days), study.recommendation.days_served
+    bought, days = study.recommendation, len(study.days)
+    if not bought.fleet.agvs:
+        return "Mend the inputs, and run the study again."
+    served = bought.days_served
     which = f"{served:,} of the {days:,} days" if served < days else f"all {days:,} days" if days > 1 else "the one day"
-    return (
-        f"That is enough for every delivery to be on time on {which} studied; the aim was "
-        f"{percent(study.service_level)} of days. It is the minimum found, with no reserve for breakdowns."
-    )
+    rest = " for the other requests" if study.refused else ""
+    replayed = f"Replayed with just this fleet, {_on_time(study)}{rest} on {which} studied."
+    if bought.new_days_served is None:
+        return f"{replayed} One day cannot tell how many new days it would serve: study more before buying."
+    expect = f"Expect it to be enough on about {new_days_share(study)} of new days. {replayed}"
+    if bought.new_days_served >= study.service_level:
+        return expect
+    if days_to_serve(study.service_level, days) == days:
+        return f"{expect} So few days cannot show that it meets the aim: study more before buying."
+    return f"{expect} New days fall short of the aim: for more, study more days or raise --service-level."
+
+
+def _on_time(study: Study) -> str:
+    """A window is for the pickup, unless the task has a time to deliver by."""
+    tasks = [task for day in study.replays.values() for request in day.requests for task in request.tasks]
+    deadlines = {task.deliver_by is not None for task in tasks}
+    every = "the" if study.refused else "every"
+    if deadlines == {True, False}:
+        return f"it met {every} pickup and “deliver by” time{'s' * bool(study.refused)}"
+    if study.refused:
+        return f"it had the {'deliveries' if True in deadlines else 'pickups'} on time"
+    return f"it had every {'delivery' if True in deadlines else 'pickup'} on time"
 
 
 def given_answer(study: Study) -> str:
-    summaries = [result.summary for result in study.given.values()]
-    served = sum(summary.misses_no_window and not summary.extra_carts for summary in summaries)
-    agvs = summaries[0].given_agvs
+    agvs = study.site.given_agvs(study.options.agvs)
     fleet = f"The given fleet of {counted(agvs, 'AGV')}" if agvs else "The given stock of carts"
-    return f"{fleet} serves {served:,} of {counted(len(summaries), 'day')} with no late delivery."
+    return f"{fleet} serves {len(study.given_serves):,} of {counted(len(study.given), 'day')} with nothing late."
 
 
-def warnings(study: Study) -> list[str]:
-    """What would mislead if it were left unsaid."""
-    found = []
-    if refused := sum(len(day.summary.refused) for day in study.days):
-        requests = counted(sum(day.summary.requests for day in study.days), "request")
-        found.append(f"No fleet can serve {refused:,} of the {requests}, and the figures leave those out.")
-    if late := [day.name for day in study.days if not day.summary.misses_no_window]:
-        found.append(f"No replay was wholly on time on {', '.join(late)}, so the need there may be understated.")
-    need = {day.name: day.summary.agvs for day in study.days}
-    for trial in study.fewer_agvs:
-        if trial.agvs >= need[trial.day] and trial.summary.late:
-            agvs, missed = counted(need[trial.day], "AGV"), counted(len(trial.summary.late), "late request")
-            found.append(
-                f"The margin is thin: one replay of {trial.day} was on time with {agvs}, "
-                f"but another, given {trial.agvs} from the start, had {missed}."
-            )
+def staff_answer(study: Study) -> str:
+    """Empty if staff move no cart."""
+    if not (moves := study.scenarios[0].staff_moves):
+        return ""
+    assumed = f"It assumes that staff push an empty cart to its next job about {counted(moves, 'time')} a day."
+    if not (other := study.without_staff):
+        return assumed
+    price, more = priced(other.price, study.site.currency), round(other.price - study.recommendation.price, 2)
+    if other.fleet == study.recommendation.fleet and not other.estimated_from:
+        return f"{assumed} If AGVs carry those carts instead, the purchase is the same: {fleet_in_words(other.fleet)}."
+    change = f"{priced(abs(more), study.site.currency)} {'less' if more < 0 else 'more'}"
+    purchase = f"{fleet_in_words(other.fleet)}, for {price} ({change})"
+    if not other.estimated_from:
+        return f"{assumed} If AGVs carry those carts instead, buy {purchase}."
+    return (
+        f"{assumed} If AGVs carry those carts instead, it takes about {purchase}. That is an estimate from "
+        f"{counted(other.estimated_from, 'day')}; --vary cart-reuse=carried works it out on all."
+    )
+
+
+def additions(study: Study) -> list[str]:
+    """Why the purchase is more than the days need, each taken alone."""
+    days, fleet, found = study.days, study.recommendation.fleet, []
+    if longer := sum(not day.alone.serves(day.overnight) for day in days if day.overnight):
+        which = f"{counted(longer, 'day')} {'needs' if longer == 1 else 'need'}" if len(days) > 1 else "The day needs"
+        found.append(f"{which} more, because carts or AGVs are still in use from the day before. That is included.")
+    if any(day.charging_agvs > day.alone.agvs for day in days):
+        others = [max(need.agvs for need in (day.alone, day.overnight, day.raised) if need) for day in days]
+        if (spare := fleet.agvs - max(smallest_serving(others, study.service_level), 1)) > 0:
+            found.append(f"{spare:,} of the AGVs {'is' if spare == 1 else 'are'} there so that others can charge.")
+    if raised := sum(day.raised is not None for day in days):
+        found.append(
+            f"A purchase that seemed enough was late when replayed on {counted(raised, 'day')}, so more is counted."
+        )
     return found
 
 
-def closing_lines(study: Study) -> list[str]:
-    lines = [f"{headline(study)}.", answer(study)]
-    lines += [given_answer(study)] if study.given else []
-    lines += [f"Warning: {warning}" for warning in warnings(study)]
-    agvs = [day.summary.agvs for day in study.days]
-    lines += ["", "  AGVs  days served"]
-    lines += [f"{size:6}  {percent(sum(need <= size for need in agvs) / len(agvs)):>11}" for size in sorted(set(agvs))]
-    if study.steps_resumed:
-        lines += ["", f"Resumed: {counted(study.steps_resumed, 'step')} did not have to be done again."]
-    return lines
+def payback(case: BusinessCase) -> str:
+    years = case.payback_years
+    return "never" if years is None else "over 50 years" if years > 50 else f"{max(years, 0.1):.1f} years"
+
+
+def business_answer(study: Study) -> str:
+    """Empty without `[business]`."""
+    if not (case := study.business):
+        return ""
+    wages, service, investment = (
+        priced(amount, study.site.currency) for amount in (case.yearly_wages, case.yearly_service, case.investment)
+    )
+    saves = f"The AGVs take over about {case.hours_a_year:,} porter hours a year, worth {wages}"
+    if case.payback_years is None:
+        return f"{saves}. Their service costs {service} a year, so the investment of {investment} never pays back."
+    upkeep = f", and cost {service} a year in service" if case.yearly_service else ""
+    return f"{saves}{upkeep}. The investment of {investment} pays back in {payback(case)}."

@@ -1,0 +1,61 @@
+"""What a study read, what it assumed and what it did not model."""
+
+from collections.abc import Iterator
+
+from wardflow.sizing.charging import seconds_on_a_charge
+from wardflow.sizing.doubts import is_one_way
+from wardflow.sizing.results import Study
+from wardflow.terminal import counted
+
+NAMED_FILES = 6
+
+
+def inputs(study: Study) -> dict[str, str]:
+    named = {
+        what: ", ".join(names) if len(names) <= NAMED_FILES else f"{names[0]} to {names[-1]} ({len(names):,} files)"
+        for what, names in study.inputs.items()
+    }
+    days, requests = len(study.days), study.scenarios[0].requests
+    drawn = f", drawn from the catalogue with seed {study.options.seed}" if study.sampled else ""
+    each = f"about {counted(round(requests / days), 'request')} a day" if days > 1 else counted(requests, "request")
+    return named | {"Days": f"{days:,}{drawn}; {each}"}
+
+
+def assumed(study: Study) -> Iterator[str]:
+    site, agv = study.site, study.site.agv
+    handling = f"{agv.pickup_seconds} s to pick up and {agv.dropoff_seconds} s to drop off"
+    yield f"AGVs drive at {agv.speed:g} m/s, and take {handling}."
+    if agv.battery:
+        yield (
+            f"An hour's work takes {60 * agv.battery.charge_minutes / agv.battery.run_minutes:.0f} minutes' charging. "
+            f"The fleet has time for both in its busiest {seconds_on_a_charge(agv.battery) / 3600:.2g} hours, "
+            "which is how long one charge lasts."
+        )
+    if holds := [f"{name} {kind.hold_minutes:g} min" for name, kind in site.carts.items() if kind.hold_minutes]:
+        others = "; any other is free at once" if len(holds) < len(site.carts) else ""
+        yield f"After its last trip a cart stays in use: {', '.join(holds)}{others}."
+    elif not study.unsized_carts and any(
+        is_one_way(request) for day in study.replays.values() for request in day.accepted
+    ):
+        yield "A cart is free as soon as its last trip ends, even if its order goes only one way."
+    else:
+        yield "A cart is free as soon as its last trip ends."
+    follows = "The day repeats" if len(study.days) == 1 else "Days follow one another"
+    yield f"{follows}: what is still in use at midnight, the next day lacks."
+    if site.cart_reuse != "anywhere":
+        moves = (
+            "AGVs carry the empty carts" if site.cart_reuse == "carried" else "A cart is reused only where it was left"
+        )
+        yield f"{moves}. But each day starts with its free carts where they are first needed."
+    else:
+        yield "Each day starts with its free carts where they are first needed."
+
+
+def not_modelled(study: Study) -> Iterator[str]:
+    site = study.site
+    yield "Breakdowns and repairs: there is no spare AGV or cart."
+    yield "Queues at lifts and doors, and crowded corridors."
+    yield "Trips to a charger, and queues there." if site.agv.battery else "Charging: the site file gives no battery."
+    yield "Trips that take longer than usual, and growth in demand."
+    if not study.business:
+        yield "Installation and running costs."

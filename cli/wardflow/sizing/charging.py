@@ -1,0 +1,39 @@
+"""A plain allowance for charging, on a day that was solved as if no battery ran down."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wardflow.files.values.times import DAY
+from wardflow.results.day import DayResult
+from wardflow_schemas.building import Battery
+
+
+def seconds_on_a_charge(battery: Battery) -> int:
+    return max(min(round(60 * battery.run_minutes * (1 - battery.reserve)), DAY), 1)
+
+
+def agvs_with_charging(result: DayResult) -> int:
+    """The fleet that has time, in the busiest stretch that one charge lasts, to do the work and charge for it too."""
+    if not (battery := result.site.agv.battery) or not result.schedule:
+        return 0
+    stretch, work = seconds_on_a_charge(battery), _work_so_far(result)
+    busiest = int((np.append(work, np.full(stretch, work[-1]))[stretch:] - work).max())
+    return math.ceil(busiest * (1 + battery.charge_minutes / battery.run_minutes) / stretch - 1e-9)
+
+
+def chargers_needed(result: DayResult) -> int:
+    """The fewest that can put the day's use back, even if they are never left idle."""
+    if not (battery := result.site.agv.battery) or not result.schedule:
+        return 0
+    return math.ceil(_work_so_far(result)[-1] * battery.charge_minutes / battery.run_minutes / DAY)
+
+
+def _work_so_far(result: DayResult) -> NDArray[np.int64]:
+    """The seconds that all AGVs together have worked before each second of the day."""
+    work = [*result.schedule, *(move for move in result.moves if move.purpose == "carry")]
+    departs, ends = np.array([(step.depart, step.end) for step in work]).T
+    size = ends.max() + 1
+    busy = np.cumsum(np.bincount(departs, minlength=size) - np.bincount(ends, minlength=size))
+    return np.concatenate([[0], np.cumsum(busy)])
