@@ -6,11 +6,12 @@ from itertools import permutations, product
 import numpy as np
 
 from wardflow_planner.problem import rules
+from wardflow_planner.problem.carries import with_carries
 from wardflow_planner.problem.model import AGV, CART, CART_TYPE, NO_WAY, NONE, REQUEST, TASK, Problem, Solution
 
 
 def request_row(cart_type, agv=NONE, hold=0):
-    return (cart_type, 0, 0, agv, hold)
+    return (cart_type, 0, 0, agv, hold, False)
 
 
 def problem_of(requests, *, travel=((0,),), prices=(1000,), holds=(0, 0, 0), **fields):
@@ -109,6 +110,11 @@ def random_event_with_steps(seed, tasks=9):
         tasks=np.concatenate([problem.tasks, np.array(rows, TASK)]),
         requests=np.concatenate([requests, np.array(cartless, REQUEST)]),
     )
+
+
+def carried(problem, handling=20):
+    """The same problem, with AGVs to carry the empty carts."""
+    return with_carries(replace(problem, same_place=True, carry_handling=handling))
 
 
 def every_cart_choice(problem):

@@ -9,6 +9,7 @@ from wardflow_planner.bounds.heaviest_route import shortcuts
 from wardflow_planner.problem.matching import maximum_matching
 from wardflow_planner.problem.model import NO_WAY, Ints, Problem
 from wardflow_planner.problem.windows import along_requests
+from wardflow_planner.travel.quickest_ways import quickest_ways
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,8 @@ def agv_jobs(problem: Problem) -> tuple[Jobs, NDArray[np.int32]]:
         tasks[field].astype(np.int64) for field in ("earliest", "latest", "duration", "origin", "destination")
     )
     travel = np.ascontiguousarray(problem.travel, np.int32)
+    if problem.carry_handling is not None:  # a carry may take an AGV or a cart by way of any place
+        travel = np.minimum(quickest_ways(np.where(travel < NO_WAY, travel, np.inf)), NO_WAY).astype(np.int32)
     least = Jobs(earliest, latest, duration, origin, destination, travel).closed()
     opens, closes = np.maximum(earliest, least[problem.depot, origin]), latest
     if problem.returns and problem.closes is not None:
@@ -59,7 +62,8 @@ def cart_jobs(problem: Problem, tasks: Jobs, cart_type: int) -> Jobs:
     earliest = np.maximum(ends - duration, tasks.earliest[first])
     travel = tasks.travel
     if problem.same_place:
-        travel = np.where(np.eye(len(travel), dtype=bool), travel, NO_WAY).astype(np.int32)
+        moved = NO_WAY if problem.carry_handling is None else np.minimum(travel + problem.carry_handling, NO_WAY)
+        travel = np.where(np.eye(len(travel), dtype=bool), travel, moved).astype(np.int32)
     return Jobs(earliest, latest, duration, tasks.origin[first], tasks.destination[last], travel)
 
 

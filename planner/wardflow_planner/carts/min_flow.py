@@ -22,6 +22,8 @@ def optimize_carts(problem: Problem, solution: Solution, *, seconds: float | Non
     The gap is 0 if no timing of these routes needs cheaper carts, and None if that is not known.
     Only a model that is `capped` in size is quick enough to run at every event.
     """
+    if len(problem.carry_rows):  # another hand-over would need another carry, and so other routes
+        return Solved(solution)
     effort = Effort(seconds=seconds)
     for _ in range(PASSES):
         solved = _improve(problem, solution, effort, capped)

@@ -47,7 +47,7 @@ def _minimize(problem: Problem, start: Solution, stage: int, effort: Effort) -> 
     windows = _windows(problem, start, None if stage == EXTRA_CARTS else reached.lateness)
     left = effort.seconds_left()
     most_arcs = MOST_ARCS if left is None else max(left, 0.1) * ARCS_IN_A_SECOND
-    if len(problem.tasks) > MOST_TASKS or may_follow(problem, windows).sum() > most_arcs:
+    if len(problem.carry_rows) or len(problem.tasks) > MOST_TASKS or may_follow(problem, windows).sum() > most_arcs:
         return start, 1.0
 
     program = Program()

@@ -14,6 +14,7 @@ from wardflow_planner.fast.parameters import (
     UNDO_ENTRIES_BASE,
     UNDO_ENTRIES_PER_NODE,
 )
+from wardflow_planner.problem.carries import as_linked, needs_route
 from wardflow_planner.problem.free_carts import hand_on_free_carts
 from wardflow_planner.problem.model import HORIZON, NO_WAY, NONE, Ints, Problem, Records, Solution
 from wardflow_planner.problem.warm_start import usable_part
@@ -68,7 +69,7 @@ def _build(problem: Problem, warm: Solution, delay_price: Ints | int) -> PlanGra
     first_head, slots = tasks + len(problem.carts), paid + tasks
     slots = min(slots, len(warm.routes) + tasks - sum(map(len, warm.routes)) + EXTRA_ROUTES)
     size = first_head + 2 * slots
-    totals_log = np.zeros(3, state.TOTALS)
+    totals_log = np.zeros(4, state.TOTALS)
     cart_types, cart_nodes = np.zeros(len(problem.cart_types), state.CART_TYPE), np.zeros(0, np.int64)
     plan = PlanGraph(
         nodes=_aligned(size, state.NODE),
@@ -87,15 +88,20 @@ def _build(problem: Problem, warm: Solution, delay_price: Ints | int) -> PlanGra
     )
     rules = plan.rules
     rules["tasks"], rules["first_head"], rules["paid"], rules["slots"] = tasks, first_head, paid, slots
-    rules["same_place"], rules["one_agv"], rules["binds_agvs"] = problem.same_place, problem.one_agv, problem.binds_agvs
+    rules["one_agv"], rules["binds_agvs"] = problem.one_agv, problem.binds_agvs
+    rules["carried"], rules["carry_handling"] = len(problem.carry_rows) > 0, problem.carry_handling or 0
+    rules["same_place"] = problem.same_place and not rules["carried"]
     rules["agv_price"] = problem.agv_cost / _second_price(problem)
-    rules["bucket_shift"] = (int(problem.tasks["latest"].max(initial=0)) // HINT_BUCKETS).bit_length()
+    rules["bucket_shift"] = (
+        int(problem.tasks["latest"][~problem.is_carry].max(initial=0)) // HINT_BUCKETS
+    ).bit_length()
     plan.cursors["epoch"] = plan.cursors["bar"] = 1
     for name in ("prev", "next", "route", "cart_prev", "cart_next"):
         plan.nodes[name] = NONE
     plan.nodes["index"] = np.arange(size)
     plan.facts["bound_route"] = plan.facts["kept_route"] = NONE
     _add_tasks(problem, plan, delay_price)
+    _add_carries(as_linked(problem, warm.cart_sources), plan)
     _add_routes(problem, plan, warm)
     plan = plan._replace(cart_nodes=_add_carts(problem, plan, warm))
     plan.nodes["earliest"] = plan.nodes["opens"]
@@ -123,6 +129,15 @@ def _add_tasks(problem: Problem, plan: PlanGraph, delay_price: Ints | int) -> No
     nodes["cart_next"][chained], nodes["cart_prev"][chained + 1] = chained + 1, chained
     opens, last_start = along_requests(problem, np.maximum(tasks["earliest"], 0), tasks["latest"])
     nodes["opens"], facts["last_start"] = opens, np.maximum(last_start, opens)
+
+
+def _add_carries(linked: Problem, plan: PlanGraph) -> None:
+    rows = linked.carry_rows
+    for name in ("origin", "duration"):
+        plan.nodes[name][rows] = linked.tasks[name][rows]
+    plan.nodes["delay_price"][rows] = 0
+    plan.facts["is_carry"][rows], plan.facts["bound_route"][rows] = True, NONE
+    plan.totals["empty"] += linked.tasks["duration"][linked.is_carry & needs_route(linked)].sum()
 
 
 def _add_routes(problem: Problem, plan: PlanGraph, warm: Solution) -> None:
@@ -155,7 +170,7 @@ def _add_routes(problem: Problem, plan: PlanGraph, warm: Solution) -> None:
 
     plan.facts["kept_route"][routed] = nodes["route"][routed]
     plan.facts["change_price"][routed] = problem.tasks["change_price"][routed]
-    plan.totals["empty"] = plan.travel[nodes["destination"][before], nodes["origin"][after]].sum()
+    plan.totals["empty"] += plan.travel[nodes["destination"][before], nodes["origin"][after]].sum()
     plan.totals["routes"], plan.totals["opened"] = len(warm.routes), len(warm.routes) - paid
 
 
@@ -192,5 +207,5 @@ def count_new_carts(plan: PlanGraph, *, placed_only: bool = False) -> Ints:
     """By type, the requests that take a new cart."""
     takes_new = (plan.facts["takes_cart"] != 0) & (plan.nodes["cart_prev"] == NONE)
     if placed_only:
-        takes_new &= plan.nodes["route"] != NONE
+        takes_new &= plan.nodes["route"][np.arange(len(plan.nodes)) + plan.facts["is_carry"]] != NONE
     return np.bincount(plan.facts["cart_type"][takes_new], minlength=len(plan.cart_types))

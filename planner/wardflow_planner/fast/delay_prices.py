@@ -22,7 +22,7 @@ def delay_prices(problem: Problem, fleet: int) -> Ints:
         return np.full(len(tasks), GIVEN_FLEET_DELAY_PRICE)
     first = np.clip(tasks["earliest"] // LOAD_STEP_SECONDS, 0, LOAD_STEPS)
     last = np.clip(tasks["latest"] // LOAD_STEP_SECONDS, first, LOAD_STEPS)
-    share = tasks["duration"] / (last - first + 1) / LOAD_STEP_SECONDS
+    share = np.where(problem.is_carry, 0, tasks["duration"]) / (last - first + 1) / LOAD_STEP_SECONDS
     load = np.cumsum(np.bincount(first, share, LOAD_STEPS + 3) - np.bincount(last + 1, share, LOAD_STEPS + 3))
     busiest = np.maximum.reduceat(load, np.column_stack([first, last + 2]).ravel())[::2]
     prices = np.interp(busiest / max(fleet, 1), BUSY_SHARES, (0, PEAK_DELAY_PRICE))

@@ -97,6 +97,10 @@ RELINK_STEPS = 5  # of the search for a cart for a request that lost its own
 SAME_PLACE_MERIT = 0.5  # less than a second, so that sparing staff a move only breaks ties
 GIVER_NOISE = 10  # in legs, so that a new try follows another chain of hand-overs
 TAKER_NOISE = 20
+CARRY_TRIES = 10  # chains of hand-overs that may fail for a type, because a carry finds no room in the routes
+CARRY_ROOM = 8  # in legs: a hand-over that leaves its carry less time than this is less likely to find room
+RESHUFFLE_SHARE = 0.5  # of the swaps while carts are short, which deal out the carts of a few requests anew
+MOST_RESHUFFLED = 3  # requests, beside the one at the centre and the one that follows it
 
 # The choice of operators. REACTION and the scores 9 and 33 are Ropke and Pisinger's (2006); the rest are by trial.
 SCORES = (0.0, 0.0, 2.0, 9.0, 33.0)  # for a change that is rejected, the same, accepted, better, and the best so far

@@ -16,6 +16,7 @@ from wardflow_planner.fast.kernel.operators.removal import REMOVALS
 from wardflow_planner.fast.kernel.search_state import SearchState
 from wardflow_planner.fast.parameters import (
     BATCHES,
+    CARRY_TRIES,
     COUNTED_BATCH,
     LATE_BATCH,
     LEG_SAMPLE,
@@ -57,7 +58,9 @@ class Searcher:
         return bool(self.plan.totals["lateness"] > 0)
 
     def unplaced(self) -> Ints:
-        return np.flatnonzero(self.plan.nodes["route"][: len(self.problem.tasks)] == NONE)
+        nodes = self.plan.nodes[: len(self.problem.tasks)]
+        is_idle = self.problem.is_carry & (nodes["origin"] == nodes["destination"])
+        return np.flatnonzero((nodes["route"] == NONE) & ~is_idle)
 
     def over_count(self) -> Ints:
         """By how many carts each type exceeds a given count."""
@@ -70,15 +73,21 @@ class Searcher:
     def place_unplaced(self, *, late: bool, may_open: int) -> bool:
         """Give each unplaced request its best positions, the most pressing first; say if all are placed."""
         firsts = self.problem.first_tasks[np.unique(self.problem.tasks["request"][self.unplaced()])]
-        nodes = self.plan.nodes[firsts]
-        has_choice = self.plan.facts["bound_route"][firsts] == NONE  # a task bound to one AGV goes first
+        pickups = firsts + self.problem.is_carry[firsts]
+        nodes = self.plan.nodes[pickups]
+        has_choice = self.plan.facts["bound_route"][pickups] == NONE  # a task bound to one AGV goes first
         order = np.lexsort((nodes["latest"], has_choice, -nodes["late_weight"] * late))
         self.plan.rules["may_be_late"], self.plan.rules["may_open"] = late, may_open
         place_requests(self.plan, self.search, firsts[order])
         return not len(self.unplaced())
 
     def link_carts(self) -> None:
-        link_carts(self.plan, self.search)
+        """Where AGVs carry the carts, first as many hand-overs as need no carry."""
+        if self.plan.rules["carried"]:
+            self.plan.rules["same_place"] = True
+            link_carts(self.plan, self.search, 1)
+            self.plan.rules["same_place"] = False
+        link_carts(self.plan, self.search, CARRY_TRIES if self.plan.rules["carried"] else 1)
 
     def queue_for_carts(self) -> None:
         """Keep to the given cart counts by letting requests wait."""
@@ -166,7 +175,7 @@ def _new_search(problem: Problem, plan: PlanGraph, seed: int) -> SearchState:
     search = SearchState(
         status=record(search_state.STATUS),
         notes=np.zeros(size, search_state.NOTES),
-        focus=np.arange(len(tasks)),
+        focus=np.flatnonzero(~problem.is_carry),
         removed=np.zeros(size, np.int64),
         pool=np.zeros(size, np.int64),
         unlinked=np.zeros(size, np.int64),
@@ -178,7 +187,7 @@ def _new_search(problem: Problem, plan: PlanGraph, seed: int) -> SearchState:
         best_totals=plan.totals_log[:1].copy(),
     )
     search.removals["weight"] = search.insertions["weight"] = 1
-    sample = tasks[:: len(tasks) // LEG_SAMPLE + 1]
+    sample = tasks[search.focus[:: len(search.focus) // LEG_SAMPLE + 1]]
     legs = problem.travel[np.ix_(sample["destination"], sample["origin"])]
     status = search.status
     status["random_state"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]

@@ -55,7 +55,7 @@ def _effort(options: Options, default_iterations: int) -> Effort:
 
 
 def _replan(problem: Problem, warm: Solution, options: Options, seed: int) -> Solution:
-    tasks = len(problem.tasks)
+    tasks = len(problem.tasks) - len(problem.carry_rows)
     is_first = not (len(problem.agvs) or any(warm.routes))
     iterations = min(EVENT_ITERATIONS_PER_TASK * tasks, EVENT_ITERATIONS)
     if is_first:
@@ -75,7 +75,8 @@ def _replan(problem: Problem, warm: Solution, options: Options, seed: int) -> So
 def _focus(searcher: Searcher, new: Ints) -> Ints:
     """The next tasks to be locked, and those just added. The rest of the day has later events to improve it."""
     nodes = searcher.plan.nodes[: len(searcher.problem.tasks)]
-    soonest = np.argsort(nodes["earliest"], kind="stable")
+    tasks = searcher.search.focus
+    soonest = tasks[np.argsort(nodes["earliest"][tasks], kind="stable")]
     near = max(TASKS_AHEAD_PER_AGV * (len(searcher.problem.agvs) + searcher.opened), FEWEST_TASKS_AHEAD)
     late = np.flatnonzero(nodes["earliest"] > nodes["due"])
     return np.concatenate([soonest[:near], soonest[: near // 2], new, late])
@@ -87,7 +88,7 @@ def _plan_whole_day(problem: Problem, warm: Solution, options: Options, seed: in
     Their number is fixed, so that the result does not depend on the cores; under a budget each core has one.
     """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    count, tasks = SEARCHERS if options.budget is None else cores, len(problem.tasks)
+    count, tasks = SEARCHERS if options.budget is None else cores, len(problem.tasks) - len(problem.carry_rows)
     iterations = min(max(DAY_ITERATIONS_PER_TASK * tasks, FEWEST_DAY_ITERATIONS), MOST_DAY_ITERATIONS)
     efforts = [_effort(options, iterations) for _ in range(count)]
     searchers = [Searcher(problem, load_plan(problem, warm, 0), seed + (index << 64)) for index in range(count)]

@@ -1,6 +1,7 @@
 """Algorithm 1 for an event, and the three steps of section 5.3.1 for a day that is known in advance."""
 
 import math
+from dataclasses import replace
 
 import msgspec
 
@@ -12,9 +13,10 @@ from wardflow_planner.paper.alns import Alns
 from wardflow_planner.paper.draft import Draft
 from wardflow_planner.paper.restricted import restricted_routes
 from wardflow_planner.problem import rules
+from wardflow_planner.problem.carries import solution_with_idle_carries, solution_without_carries, without_carries
 from wardflow_planner.problem.free_carts import hand_on_free_carts
 from wardflow_planner.problem.handovers import hand_on_as_timed
-from wardflow_planner.problem.model import Problem, Solution, Solved
+from wardflow_planner.problem.model import NONE, Problem, Solution, Solved
 from wardflow_planner.problem.warm_start import usable_part
 from wardflow_schemas.options import Options
 
@@ -32,6 +34,8 @@ def solve_paper(problem: Problem, warm: Solution, options: Options, seed: int) -
         return Solved(Solution.empty(problem))
     compile_kernel()
     effort = Effort(seconds=options.budget)
+    if len(problem.carry_rows):
+        return Solved(_with_carries_added(problem, warm, options, seed, effort))
     for_routes = effort.part(ROUTES_SHARE)
     scale = 1.0 if options.iterations is None else options.iterations / EVENT_ITERATIONS
     alns = Alns(problem, seed, for_routes)
@@ -46,8 +50,25 @@ def solve_paper(problem: Problem, warm: Solution, options: Options, seed: int) -
             return Solved(hand_on_free_carts(problem, warm))
     elif draft is not None:
         warm = draft.solution()
+    return Solved(_leave_to_fast(problem, warm, options, seed, effort))
+
+
+def _leave_to_fast(problem: Problem, warm: Solution, options: Options, seed: int, effort: Effort) -> Solution:
     budget = options.budget and max(effort.seconds_left() or 0, 1e-3)
-    return Solved(solve_fast(problem, warm, msgspec.structs.replace(options, budget=budget, iterations=None), seed))
+    return solve_fast(problem, warm, msgspec.structs.replace(options, budget=budget, iterations=None), seed)
+
+
+def _with_carries_added(problem: Problem, warm: Solution, options: Options, seed: int, effort: Effort) -> Solution:
+    """Nor does the paper know carries. They are put into the gaps of its routes, where they save a cart."""
+    uncounted = problem.cart_types.copy()
+    uncounted["spare"] = NONE
+    in_place = replace(without_carries(problem), cart_types=uncounted)
+    found = solve_paper(in_place, solution_without_carries(problem, warm), options, seed).solution
+    no_search = msgspec.structs.replace(options, budget=None, iterations=0)
+    linked = solve_fast(problem, solution_with_idle_carries(problem, found), no_search, seed)
+    return (
+        linked if rules.score(problem, linked)[:2] == (0, 0) else _leave_to_fast(problem, linked, options, seed, effort)
+    )
 
 
 def _fleet_limit(problem: Problem) -> float:

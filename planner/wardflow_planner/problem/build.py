@@ -101,6 +101,7 @@ class ProblemBuilder:
                 r.holds_cart,
                 r.agv,
                 0 if r.is_move or r.cart_type is None else site.carts[r.cart_type].hold_seconds,
+                False,
             )
             for r in requests
         ]
@@ -122,7 +123,8 @@ class ProblemBuilder:
             spare_agvs=spare_agvs,
             returns=returns,
             closes=closes,
-            same_place=site.cart_reuse == "same-place",
+            same_place=site.cart_reuse != "anywhere",
+            carry_handling=site.agv.handling_seconds if site.cart_reuse == "carried" else None,
             one_agv=one_agv,
             keep_slack=keep_slack,
             spaces=self.space_table(spaces),

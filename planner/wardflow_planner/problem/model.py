@@ -8,6 +8,8 @@ A *spare* one adds its price when a plan first uses it, which *opens* it.
 
 Every step of a route is a row of `tasks`. A step that moves no cart, such as parking or charging, is the one task of
 a request whose `cart_type` is NONE, and whose `agv` says which AGV must do it.
+
+Where AGVs carry the empty carts, a request that wants a cart begins with a row for its *carry*: see `carries`.
 """
 
 from dataclasses import dataclass, field
@@ -43,6 +45,7 @@ REQUEST = np.dtype(
         ("holds_cart", "<i4"),  # an earlier task is locked, so the request has its cart
         ("agv", "<i4"),  # the row of `agvs` that must do all its tasks; NONE if any AGV may
         ("hold", "<i4"),  # the seconds after its last task for which its cart stays where it is, unusable
+        ("has_carry", "<i4"),  # its first row is not a task of its own, but the carry that may bring its cart
     ]
 )
 AGV = np.dtype([("place", "<i4"), ("free", "<i4")])
@@ -78,6 +81,7 @@ class Problem:
     returns: bool = True  # the legs back to the depot count
     closes: int | None = None
     same_place: bool = False  # a cart is reused only where it was left
+    carry_handling: int | None = None  # a carry's pickup and drop-off; None unless AGVs carry empty carts
     one_agv: bool = False  # all the tasks of a request go to the same AGV
     keep_slack: bool = False  # the fleet is given and more work will come
     spaces: Records = field(default_factory=lambda: np.zeros(0, SPACE))  # none if AGVs may wait anywhere
@@ -92,6 +96,15 @@ class Problem:
     @cached_property
     def last_tasks(self) -> Ints:
         return np.searchsorted(self.tasks["request"], np.arange(len(self.requests)), side="right") - 1
+
+    @cached_property
+    def carry_rows(self) -> Ints:
+        return self.first_tasks[self.requests["has_carry"] != 0]
+
+    @cached_property
+    def is_carry(self) -> NDArray[np.bool_]:
+        """For each row of `tasks`."""
+        return np.bincount(self.carry_rows, minlength=len(self.tasks)) > 0
 
     @cached_property
     def cart_busy(self) -> Ints:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wardflow_planner.problem.carries import as_linked, needs_route
 from wardflow_planner.problem.model import HORIZON, NO_WAY, NONE, Ints, Problem, Solution
 
 TaskRoutes = Sequence[Sequence[int]]
@@ -58,7 +59,10 @@ def _routed(routes: TaskRoutes) -> tuple[Ints, Ints]:
 
 
 def empty_legs(problem: Problem, routes: TaskRoutes) -> Ints:
-    """The seconds that each task's AGV travels to reach it, so `depart` is `start` less this."""
+    """The seconds that each task's AGV travels to reach it, so `depart` is `start` less this.
+
+    A problem with carries must be `as_linked`.
+    """
     order, _ = _routed(routes)
     came_from = problem.tasks["origin"].copy()
     came_from[order[1:]] = problem.tasks["destination"][order[:-1]]
@@ -69,7 +73,7 @@ def empty_legs(problem: Problem, routes: TaskRoutes) -> Ints:
 
 
 def precedence(problem: Problem, routes: TaskRoutes, cart_sources: Ints) -> Precedence:
-    tasks, requests = problem.tasks, len(problem.requests)
+    tasks, requests = as_linked(problem, cart_sources).tasks, len(problem.requests)
     ready = np.maximum(tasks["earliest"], 0).astype(np.int64)
     for index, route in enumerate(routes):
         if route:
@@ -101,7 +105,8 @@ def faults(problem: Problem, solution: Solution) -> list[str]:
     """The broken rules. Lateness is none: a given fleet or an incident may force it, and `score` counts it."""
     if len(solution.starts) != len(problem.tasks) or len(solution.cart_sources) != len(problem.requests):
         return ["the plan is for another number of tasks or requests"]
-    found = _route_faults(problem, solution.routes) + _cart_faults(problem, solution.cart_sources)
+    found = _cart_faults(problem, solution.cart_sources)
+    found = found or _route_faults(as_linked(problem, solution.cart_sources), solution.routes)
     if found:
         return found
     graph, starts = precedence(problem, solution.routes, solution.cart_sources), solution.starts
@@ -117,7 +122,7 @@ def faults(problem: Problem, solution: Solution) -> list[str]:
 
 def _route_faults(problem: Problem, routes: TaskRoutes) -> list[str]:
     order, route_of = _routed(routes)
-    if not np.array_equal(np.sort(order), np.arange(len(problem.tasks))):
+    if not np.array_equal(np.sort(order), np.flatnonzero(needs_route(problem))):
         return ["the routes do not hold each task once"]
     if len(routes) < len(problem.agvs):
         return ["an AGV has no route"]
@@ -125,10 +130,11 @@ def _route_faults(problem: Problem, routes: TaskRoutes) -> list[str]:
     if problem.spare_agvs is not None and opened_agvs(problem, routes) > problem.spare_agvs:
         found.append("the plan uses more AGVs than the fleet has")
     if problem.one_agv or problem.binds_agvs:
-        agv_of, request_of = route_of[np.argsort(order)], problem.tasks["request"]
+        agv_of, request_of = np.full(len(problem.tasks), NONE), problem.tasks["request"]
+        agv_of[order] = route_of
         bound = problem.requests["agv"][request_of]
-        unbound = agv_of[problem.first_tasks][request_of] if problem.one_agv else agv_of
-        wrong = agv_of != np.where(bound == NONE, unbound, bound)
+        unbound = agv_of[problem.last_tasks][request_of] if problem.one_agv else agv_of
+        wrong = (agv_of != np.where(bound == NONE, unbound, bound)) & ~problem.is_carry  # any AGV may bring a cart
         found += [f"task {task} is not on its request's AGV" for task in np.flatnonzero(wrong)]
     return found
 
@@ -150,7 +156,8 @@ def forbidden_links(problem: Problem, cart_sources: Ints) -> Ints:
     wrong = (types[givers] != types[takers]) | ~problem.takes_cart[takers] | (givers == takers)
     if problem.same_place:
         left_at = np.concatenate([problem.tasks["destination"][problem.last_tasks], problem.carts["place"]])
-        wrong |= left_at[givers] != problem.tasks["origin"][problem.first_tasks[takers]]
+        elsewhere = left_at[givers] != problem.tasks["origin"][problem.first_tasks[takers]]
+        wrong |= elsewhere & (problem.requests["has_carry"][takers] == 0)
     forbidden: Ints = takers[wrong]
     return forbidden
 
@@ -166,10 +173,15 @@ def new_carts(problem: Problem, cart_sources: Ints) -> Ints:
 
 
 def score(problem: Problem, solution: Solution) -> Score:
-    """The objective (1), after carts beyond a given count and lateness weighted by priority."""
+    """The objective (1), after carts beyond a given count and lateness weighted by priority.
+
+    A carry is priced as empty travel, or it would seem to save the empty leg that it replaces.
+    """
+    problem = as_linked(problem, solution.cart_sources)
     tasks, starts = problem.tasks, solution.starts
     lateness = int(np.maximum(starts - tasks["latest"], 0) @ problem.late_weights)
-    empty = int(empty_legs(problem, solution.routes).sum())
+    empty = int(empty_legs(problem, solution.routes)[needs_route(problem)].sum())
+    empty += int(tasks["duration"][problem.is_carry & needs_route(problem)].sum())
     for index, route in enumerate(solution.routes if problem.returns else ()):
         place, free = route_start(problem, index)
         if route:

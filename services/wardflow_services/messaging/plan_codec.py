@@ -45,6 +45,7 @@ COLUMN_DEFAULTS: dict[tuple[str, str], float] = {
     ("tasks", "change_price"): 0,
     ("requests", "priority"): 0,
     ("requests", "hold"): 0,
+    ("requests", "has_carry"): 0,
 }
 
 _NUMBER = np.dtype("<i4")
@@ -161,7 +162,7 @@ def _check_indices(problem: Problem) -> None:
         and _within(problem.spaces["agv"], -1, len(problem.agvs))
         and _within(problem.forecast["day"], 0, problem.forecast_days)
         and _within(tasks["request"], 0, len(requests))
-        and np.bincount(tasks["request"], minlength=len(requests)).all()
+        and (np.bincount(tasks["request"], minlength=len(requests)) > (requests["has_carry"] != 0)).all()
     ):
         raise Unreadable("the problem names a place, cart type, AGV or request that it does not hold")
 

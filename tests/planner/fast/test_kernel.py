@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from tests.planner.problems import random_day, random_event, random_event_with_steps
+from tests.planner.problems import carried, random_day, random_event, random_event_with_steps
 from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import load_plan, read_solution
 from wardflow_planner.fast.fleet_reduction import fit_fleet
@@ -23,8 +23,20 @@ def searched(problem, seed, warm=None):
     return searcher
 
 
+def carried_day(seed, tasks):
+    return carried(random_day(seed, tasks), handling=seed % 2 * 20)
+
+
+def carried_event(seed, tasks):
+    return carried(random_event_with_steps(seed, tasks), handling=seed % 2 * 20)
+
+
 @pytest.mark.parametrize(
-    ("draw", "tasks"), [*product([random_day, random_event], [1, 9, 40]), *product([random_event_with_steps], [9, 40])]
+    ("draw", "tasks"),
+    [
+        *product([random_day, random_event], [1, 9, 40]),
+        *product([random_event_with_steps, carried_day, carried_event], [9, 40]),
+    ],
 )
 def test_times_and_totals_equal_those_of_the_same_plan_loaded_afresh(draw, tasks):
     for seed in range(60):
@@ -32,20 +44,21 @@ def test_times_and_totals_equal_those_of_the_same_plan_loaded_afresh(draw, tasks
         searcher = searched(problem, seed)
         solution = read_solution(problem, searcher.plan)
         assert rules.faults(problem, solution) == [], seed
-        assert draw is not random_day or rules.score(problem, solution).lateness == 0, seed
+        assert draw not in (random_day, carried_day) or rules.score(problem, solution).lateness == 0, seed
 
         fresh = Searcher(problem, load_plan(problem, solution, 7), seed)
+        rows = len(problem.tasks)
         for name in ("earliest", "latest"):
-            assert np.array_equal(searcher.plan.nodes[name][:tasks], fresh.plan.nodes[name][:tasks]), (seed, name)
+            assert np.array_equal(searcher.plan.nodes[name][:rows], fresh.plan.nodes[name][:rows]), (seed, name)
         assert searcher.score() == pytest.approx(fresh.score()), seed
         assert searcher.score()[:2] == rules.score(problem, solution)[:2], seed
 
 
-@pytest.mark.parametrize("draw", [random_event, random_event_with_steps])
+@pytest.mark.parametrize("draw", [random_event, random_event_with_steps, carried_event])
 def test_any_warm_start_is_mended(draw):
     for seed in range(60):
         problem, random = draw(seed, 20), np.random.default_rng(seed)
-        routes = tuple(tuple(part.tolist()) for part in np.array_split(random.permutation(20)[:15], 4))
+        routes = tuple(tuple(part.tolist()) for part in np.array_split(random.permutation(len(problem.tasks))[:15], 4))
         sources = random.integers(NONE, len(problem.requests) + 4, len(problem.requests))
         searcher = searched(problem, seed, Solution(routes, problem.tasks["earliest"], sources))
         assert rules.faults(problem, read_solution(problem, searcher.plan)) == [], seed

@@ -6,7 +6,12 @@ from wardflow_planner.compilation.jit import entry_point, inline, kernel
 from wardflow_planner.fast.kernel.graph.state import PlanGraph, cost, extra_carts, score
 from wardflow_planner.fast.kernel.graph.undo import undo_iteration
 from wardflow_planner.fast.kernel.operators.cart_links import loosen_links, restore_links
-from wardflow_planner.fast.kernel.operators.cart_moves import save_cart, swap_carts, type_above_its_bound
+from wardflow_planner.fast.kernel.operators.cart_moves import (
+    reshuffle_carts,
+    save_cart,
+    swap_carts,
+    type_above_its_bound,
+)
 from wardflow_planner.fast.kernel.operators.insertion import reinsert
 from wardflow_planner.fast.kernel.operators.removal import draw_count, remove_around
 from wardflow_planner.fast.kernel.operators.selection import (
@@ -26,6 +31,7 @@ from wardflow_planner.fast.parameters import (
     CART_SWAP_SHARE,
     LATE_SEED_DRAWS,
     LOOSEN_SHARE,
+    RESHUFFLE_SHARE,
     SEGMENT,
     SWAP_INSTEAD_SHARE,
 )
@@ -55,9 +61,11 @@ def _rebuild(plan: PlanGraph, search: SearchState, removal: int, insertion: int)
     ):
         status.cart_failures += 1
         ruined = save_cart(plan, search, type_above_its_bound(plan, search))
+    elif uniform(search) < RESHUFFLE_SHARE:
+        ruined = reshuffle_carts(plan, search, _draw_seed(plan, search))
     else:
         ruined = swap_carts(plan, search, _draw_seed(plan, search))
-    if not ruined or reinsert(plan, search, insertion, 0) > 0:
+    if not ruined or reinsert(plan, search, insertion, 0, False) > 0:
         return False
     restore_links(plan, search)
     return True
@@ -107,12 +115,12 @@ def _worsening(plan: PlanGraph, extra: int, lateness: int, price: float) -> floa
 
 @entry_point
 def anneal(plan: PlanGraph, search: SearchState, iterations: int, temperature: float, most_opened: int) -> None:
-    """Improve a plan that serves every task. It opens an AGV, up to `most_opened`, only against lateness."""
+    """Improve a plan that serves every task. It opens an AGV, up to `most_opened`, only to keep a window or a count."""
     status = search.status
     for _ in range(iterations):
         (extra, lateness, price), work = score(plan), status.work
-        plan.rules.may_be_late = lateness > 0
-        plan.rules.may_open = most_opened if lateness > 0 else plan.totals.opened
+        plan.rules.may_be_late = lateness > 0 or extra > 0
+        plan.rules.may_open = most_opened if plan.rules.may_be_late else plan.totals.opened
         removal = NONE if uniform(search) < _cart_move_share(plan, search) else choose(search, search.removals)
         insertion, outcome = choose(search, search.insertions), REJECTED
         begin_ruin(plan, search)

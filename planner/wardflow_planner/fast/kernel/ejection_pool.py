@@ -10,8 +10,8 @@ from wardflow_planner.fast.kernel.graph.state import (
     cart_cost,
     extra_carts,
     head_of,
-    is_placed,
     routing_cost,
+    wants_route,
 )
 from wardflow_planner.fast.kernel.graph.timing import settle
 from wardflow_planner.fast.kernel.graph.undo import begin_iteration, undo_iteration
@@ -90,7 +90,7 @@ def _price_with_pool(plan: PlanGraph, search: SearchState) -> float:
         total += plan.cart_types[kind].new * status.typical_leg
     for position in range(status.removed):
         task = search.removed[position]
-        if not is_placed(plan, task):
+        if wants_route(plan, task):
             absences = search.notes[task].absences
             total += plan.nodes[task].duration + status.typical_leg * (POOL_PRICE + ABSENCE_PRICE * absences)
     return total
@@ -99,9 +99,13 @@ def _price_with_pool(plan: PlanGraph, search: SearchState) -> float:
 @kernel
 def _refill_pool(plan: PlanGraph, search: SearchState, retried: int) -> None:
     """Replace the retried tasks at the pool's end by those that were left out."""
-    search.status.pooled -= retried
+    waiting, search.status.pooled = search.status.pooled - retried, 0
+    for position in range(waiting):
+        if wants_route(plan, search.pool[position]):  # a pooled carry may have gone with its hand-over
+            search.pool[search.status.pooled] = search.pool[position]
+            search.status.pooled += 1
     for position in range(search.status.removed):
-        if not is_placed(plan, search.removed[position]):
+        if wants_route(plan, search.removed[position]):
             search.pool[search.status.pooled] = search.removed[position]
             search.status.pooled += 1
 
@@ -151,7 +155,7 @@ def drain_pool(plan: PlanGraph, search: SearchState, iterations: int, temperatur
         accepted = False
         if _make_room(plan, search, search.removed[0]):
             insertion = NOISY_GREEDY if uniform(search) < POOL_NOISE_SHARE else GREEDY
-            left = reinsert(plan, search, insertion, retried + POOL_GROWTH)
+            left = reinsert(plan, search, insertion, retried + POOL_GROWTH, keep_carts)
             if left <= retried + POOL_GROWTH:
                 restore_links(plan, search)
                 cheap = _price_with_pool(plan, search) - price <= -temperature * math.log(1 - uniform(search))

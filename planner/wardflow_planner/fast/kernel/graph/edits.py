@@ -1,9 +1,9 @@
 """The changes that a plan can undergo. Each keeps the totals; `settle` then repairs the times."""
 
 from wardflow_planner.compilation.jit import inline, kernel
-from wardflow_planner.fast.kernel.graph.state import PlanGraph, is_idle_spare, leg
+from wardflow_planner.fast.kernel.graph.state import PlanGraph, is_idle_spare, is_moving_carry, is_placed, leg, travel
 from wardflow_planner.fast.kernel.graph.timing import recheck_earliest, recheck_latest, settle
-from wardflow_planner.fast.kernel.graph.undo import begin_step, save, undo_step
+from wardflow_planner.fast.kernel.graph.undo import ATTACHING, begin_step, save, undo_step
 from wardflow_planner.problem.model import NONE
 
 
@@ -51,7 +51,7 @@ def detach(plan: PlanGraph, task: int) -> None:
 @kernel
 def try_attach(plan: PlanGraph, task: int, before: int) -> bool:
     """Put the task after `before`, or leave the plan as it was."""
-    mark = begin_step(plan)
+    mark = begin_step(plan, ATTACHING)
     after, route = plan.nodes[before].next, plan.nodes[before].route
     plan.totals.opened += is_idle_spare(plan, route)
     plan.totals.routes = max(plan.totals.routes, route + 1)
@@ -61,13 +61,25 @@ def try_attach(plan: PlanGraph, task: int, before: int) -> bool:
     join(plan, task, after)
     if settle(plan, task):
         return True
-    undo_step(plan, mark)
+    undo_step(plan, ATTACHING, mark)
     return False
 
 
 @kernel
+def _start_carry_at(plan: PlanGraph, carry: int, origin: int) -> None:
+    """As `carries.as_linked`, for a carry that is in no route."""
+    node = plan.nodes[carry]
+    plan.totals.empty -= node.duration * is_moving_carry(plan, carry)
+    node.origin, seconds = origin, travel(plan, origin, node.destination)
+    node.duration = seconds + plan.rules.carry_handling if is_moving_carry(plan, carry) else -seconds
+    plan.totals.empty += node.duration * is_moving_carry(plan, carry)
+    recheck_earliest(plan, node.cart_next)
+    recheck_latest(plan, carry)
+
+
+@kernel
 def unlink_cart(plan: PlanGraph, taker: int) -> None:
-    """Let the request take a new cart."""
+    """Let the request take a new cart. Its carry leaves the routes."""
     giver = plan.nodes[taker].cart_prev
     if giver != NONE:
         save(plan, giver)
@@ -76,11 +88,18 @@ def unlink_cart(plan: PlanGraph, taker: int) -> None:
         plan.cart_types[plan.facts[taker].cart_type].new += 1
         recheck_earliest(plan, taker)
         recheck_latest(plan, giver)
+        if plan.facts[taker].is_carry:
+            if is_placed(plan, taker):
+                detach(plan, taker)
+            _start_carry_at(plan, taker, plan.nodes[taker].destination)
 
 
 @kernel
 def link_cart(plan: PlanGraph, giver: int, taker: int) -> bool:
-    """Hand a cart on, in a settled plan in which neither end is linked; after False, undo."""
+    """Hand a cart on, in a settled plan in which neither end is linked; after False, undo.
+
+    The taker may then be a carry that wants a route.
+    """
     save(plan, giver)
     save(plan, taker)
     plan.nodes[giver].cart_next = taker
@@ -88,4 +107,6 @@ def link_cart(plan: PlanGraph, giver: int, taker: int) -> bool:
     plan.cart_types[plan.facts[taker].cart_type].new -= 1
     recheck_earliest(plan, taker)
     recheck_latest(plan, giver)
+    if plan.facts[taker].is_carry:
+        _start_carry_at(plan, taker, plan.nodes[giver].destination)
     return settle(plan, taker)

@@ -2,7 +2,7 @@
 
 A node is a task, a paid cart, or the head or tail of a route. It has at most two predecessors: the one
 before it in its route, and the one that has its cart before it. A task that is in no route stays in the graph
-with its cart arcs. Costs are counted in empty seconds.
+with its cart arcs, as an idle carry does for good. Costs are counted in empty seconds.
 """
 
 from typing import Any, NamedTuple
@@ -49,6 +49,7 @@ FACTS = np.dtype(
         "request",
         "cart_type",
         "takes_cart",  # the first task of a request whose cart is priced or counted
+        "is_carry",  # which takes the cart for its request, and starts wherever the cart was left
         "hold",  # of a request's last task: how long after it the cart cannot be used
         "last_start",  # the latest start with the request alone
         "bound_route",  # the only route that may take the task
@@ -71,6 +72,7 @@ RULES = np.dtype(
     [
         ("agv_price", np.float64),
         *integers("tasks", "first_head", "paid", "slots", "same_place", "one_agv", "binds_agvs", "bucket_shift"),
+        *integers("carried", "carry_handling"),
         *integers("may_open"),  # how many spare AGVs may be in use
         *integers("may_be_late"),  # an edit may make tasks later than they are due
     ]
@@ -137,6 +139,21 @@ def cart_arrival(plan: PlanGraph, before: int, after: int) -> int:
 
 
 @inline
+def pickup_of(plan: PlanGraph, taker: int) -> int:
+    """The first task of the taker's request, which is the taker itself unless that is a carry."""
+    task: int = taker + plan.facts[taker].is_carry
+    return task
+
+
+@inline
+def handover_lag(plan: PlanGraph, giver: int, taker: int) -> int:
+    """The least time from the giver's start to the taker's pickup, were the two linked."""
+    is_carried = plan.facts[taker].is_carry and plan.nodes[giver].destination != plan.nodes[taker].destination
+    seconds: int = cart_lag(plan, giver, pickup_of(plan, taker)) + (plan.rules.carry_handling if is_carried else 0)
+    return seconds
+
+
+@inline
 def is_idle_spare(plan: PlanGraph, route: int) -> bool:
     return bool(route >= plan.rules.paid and plan.nodes[plan.nodes[head_of(plan, route)].next].kind == TAIL)
 
@@ -144,6 +161,16 @@ def is_idle_spare(plan: PlanGraph, route: int) -> bool:
 @inline
 def is_placed(plan: PlanGraph, task: int) -> bool:
     return bool(plan.nodes[task].route != NONE)
+
+
+@inline
+def is_moving_carry(plan: PlanGraph, task: int) -> bool:
+    return bool(plan.facts[task].is_carry and plan.nodes[task].origin != plan.nodes[task].destination)
+
+
+@inline
+def wants_route(plan: PlanGraph, task: int) -> bool:
+    return bool(not is_placed(plan, task) and (not plan.facts[task].is_carry or is_moving_carry(plan, task)))
 
 
 @inline
@@ -159,6 +186,14 @@ def end_of_request(plan: PlanGraph, task: int) -> int:
     while task + 1 < plan.rules.tasks and plan.facts[task + 1].request == plan.facts[task].request:
         task += 1
     return task + 1
+
+
+@inline
+def end_of_cart_chain(plan: PlanGraph, task: int) -> int:
+    """The last task that has the same cart."""
+    while plan.nodes[task].cart_next != NONE:
+        task = plan.nodes[task].cart_next
+    return task
 
 
 @inline

@@ -4,8 +4,9 @@ from wardflow_planner.compilation.jit import inline, kernel
 from wardflow_planner.fast.kernel.graph.state import PlanGraph
 from wardflow_planner.problem.model import NONE
 
-# Rows of `totals_log`. A step is a change inside an iteration. Each start or undoing of either begins a new epoch.
-ITERATION, STEP = 1, 2
+# Rows of `totals_log`. An iteration holds steps, and a step that links carts holds those that attach its carries.
+# Each start or undoing of any of them begins a new epoch.
+ITERATION, LINKING, ATTACHING = 1, 2, 3
 
 
 @inline
@@ -16,9 +17,9 @@ def begin_iteration(plan: PlanGraph) -> None:
 
 
 @inline
-def begin_step(plan: PlanGraph) -> int:
+def begin_step(plan: PlanGraph, step: int) -> int:
     plan.cursors.epoch += 1
-    plan.totals_log[STEP] = plan.totals_log[0]
+    plan.totals_log[step] = plan.totals_log[0]
     mark: int = plan.cursors.logged
     return mark
 
@@ -52,9 +53,9 @@ def _rewind(plan: PlanGraph, mark: int) -> None:
 
 
 @inline
-def undo_step(plan: PlanGraph, mark: int) -> None:
+def undo_step(plan: PlanGraph, step: int, mark: int) -> None:
     _rewind(plan, mark)
-    plan.totals_log[0] = plan.totals_log[STEP]
+    plan.totals_log[0] = plan.totals_log[step]
 
 
 @inline

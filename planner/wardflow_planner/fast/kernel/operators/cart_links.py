@@ -4,12 +4,21 @@ import math
 
 from wardflow_planner.compilation.jit import inline, kernel
 from wardflow_planner.fast.kernel.graph.edits import link_cart, unlink_cart
-from wardflow_planner.fast.kernel.graph.state import PlanGraph, cart_arrival, cart_lag
+from wardflow_planner.fast.kernel.graph.state import PlanGraph, handover_lag, is_moving_carry, pickup_of, travel
 from wardflow_planner.fast.kernel.graph.timing import settle
-from wardflow_planner.fast.kernel.graph.undo import begin_step, undo_step
+from wardflow_planner.fast.kernel.graph.undo import LINKING, begin_step, undo_step
+from wardflow_planner.fast.kernel.operators.insertion import give_up_link, place
+from wardflow_planner.fast.kernel.operators.removal import list_if_unplaced
 from wardflow_planner.fast.kernel.search_state import SearchState, uniform
-from wardflow_planner.fast.parameters import GIVER_NOISE, RELINK_STEPS, SAME_PLACE_MERIT, TAKER_NOISE
-from wardflow_planner.problem.model import NONE
+from wardflow_planner.fast.parameters import (
+    CARRY_ROOM,
+    GIVER_NOISE,
+    POSITIONS_TRIED,
+    RELINK_STEPS,
+    SAME_PLACE_MERIT,
+    TAKER_NOISE,
+)
+from wardflow_planner.problem.model import HORIZON, NONE
 
 
 @inline
@@ -21,11 +30,24 @@ def may_hand_over(plan: PlanGraph, giver: int, taker: int) -> bool:
 
 
 @inline
-def _slack(plan: PlanGraph, giver: int, taker: int, rerouted: bool) -> int:
+def slack_of(plan: PlanGraph, giver: int, taker: int, rerouted: bool) -> int:
     """How much time the link leaves: in the routes as they are, or if both requests were `rerouted`."""
+    pickup, lag = pickup_of(plan, taker), handover_lag(plan, giver, taker)
     if rerouted:
-        return int(plan.facts[taker].last_start - plan.nodes[giver].opens - cart_lag(plan, giver, taker))
-    return int(plan.nodes[taker].latest - cart_arrival(plan, giver, taker))
+        return int(plan.facts[pickup].last_start - plan.nodes[giver].opens - lag)
+    return int(plan.nodes[pickup].latest - plan.nodes[giver].earliest - lag)
+
+
+@inline
+def _merit(plan: PlanGraph, search: SearchState, giver: int, taker: int, slack: int) -> float:
+    """Best is a link that binds neither request, then one that spares a move. A carry is the last resort."""
+    ending, pickup = plan.nodes[giver], plan.nodes[pickup_of(plan, taker)]
+    loose = pickup.latest - pickup.opens + ending.due - ending.earliest
+    at_hand, typical_leg = ending.destination == pickup.origin, search.status.typical_leg
+    if at_hand or not plan.rules.carried:
+        return float(min(slack - loose, 0) + SAME_PLACE_MERIT * at_hand)
+    carry = travel(plan, ending.destination, pickup.origin) + typical_leg * uniform(search)
+    return float(min(slack - CARRY_ROOM * typical_leg, 0) - carry - HORIZON)
 
 
 @kernel
@@ -50,7 +72,7 @@ def find_path(plan: PlanGraph, search: SearchState, kind: int, waiting: int, ste
             giver = plan.cart_nodes[position]
             if search.notes[giver].reached_in == stamp:
                 continue
-            slack = _slack(plan, giver, taker, rerouted)
+            slack = slack_of(plan, giver, taker, rerouted)
             if slack < 0 or not may_hand_over(plan, giver, taker):
                 continue
             search.notes[giver].reached_in, search.notes[giver].wanted_by = stamp, taker
@@ -58,13 +80,7 @@ def find_path(plan: PlanGraph, search: SearchState, kind: int, waiting: int, ste
                 add_to_frontier(plan, search, plan.nodes[giver].cart_next, waiting, rerouted)
                 waiting += 1
                 continue
-            # A link that binds neither request is best; among those, one that spares staff a move.
-            loose = (
-                plan.nodes[taker].latest - plan.nodes[taker].opens + plan.nodes[giver].due - plan.nodes[giver].earliest
-            )
-            merit = min(slack - loose, 0) + SAME_PLACE_MERIT * (
-                plan.nodes[giver].destination == plan.nodes[taker].origin
-            )
+            merit = _merit(plan, search, giver, taker, slack)
             merit += search.status.typical_leg * uniform(search) * GIVER_NOISE if rerouted else 0.0
             if merit > most:
                 best, most = giver, merit
@@ -76,8 +92,9 @@ def find_path(plan: PlanGraph, search: SearchState, kind: int, waiting: int, ste
 @inline
 def add_to_frontier(plan: PlanGraph, search: SearchState, taker: int, position: int, rerouted: bool) -> None:
     search.frontier[position] = taker
-    blurred = plan.facts[taker].last_start + TAKER_NOISE * search.status.typical_leg * uniform(search)
-    search.notes[taker].key = blurred if rerouted else plan.nodes[taker].latest
+    pickup, noise = pickup_of(plan, taker), TAKER_NOISE * search.status.typical_leg * uniform(search)
+    latest = plan.facts[pickup].last_start if rerouted else plan.nodes[pickup].latest
+    search.notes[taker].key = latest + (noise if rerouted or plan.rules.carried else 0.0)
 
 
 @inline
@@ -92,41 +109,46 @@ def add_all_waiting(plan: PlanGraph, search: SearchState, kind: int, rerouted: b
 
 
 @kernel
-def follow_path(plan: PlanGraph, search: SearchState, giver: int) -> bool:
-    """Make the links of a path that `find_path` found; after False, undo."""
+def follow_path(plan: PlanGraph, search: SearchState, giver: int, rerouted: bool) -> bool:
+    """Make the links of a path that `find_path` found; after False, undo.
+
+    Their carries are placed at once, or if tasks are being `rerouted`, with those.
+    """
     while giver != NONE:
         taker = search.notes[giver].wanted_by
         displaced = plan.nodes[taker].cart_prev
         unlink_cart(plan, taker)
         if not (settle(plan, NONE) and link_cart(plan, giver, taker)):
             return False
+        if plan.rules.carried and rerouted:
+            list_if_unplaced(plan, search, taker)
+        elif plan.rules.carried and not place(plan, search, taker, 0.0, POSITIONS_TRIED):
+            return False
         giver = displaced
     return True
 
 
 @kernel
-def try_relink(plan: PlanGraph, search: SearchState, kind: int, waiting: int, steps: int) -> bool:
-    """Find a cart for one request of the frontier with the routes kept, or leave the plan as it was."""
-    giver = find_path(plan, search, kind, waiting, steps, False)
+def try_relink(plan: PlanGraph, search: SearchState, giver: int) -> bool:
+    """Follow the path from the giver, if any, with no task later and no AGV more, or leave the plan as it was."""
     if giver == NONE:
         return False
-    mark, may_be_late = begin_step(plan), plan.rules.may_be_late
-    plan.rules.may_be_late = 0
-    linked = follow_path(plan, search, giver)
-    plan.rules.may_be_late = may_be_late
+    mark, may_be_late, may_open = begin_step(plan, LINKING), plan.rules.may_be_late, plan.rules.may_open
+    plan.rules.may_be_late, plan.rules.may_open = 0, min(may_open, plan.totals.opened)
+    linked = follow_path(plan, search, giver, False)
+    plan.rules.may_be_late, plan.rules.may_open = may_be_late, may_open
     if not linked:
-        undo_step(plan, mark)
+        undo_step(plan, LINKING, mark)
     return linked
 
 
 @inline
-def _unlink_if_binding(plan: PlanGraph, search: SearchState, giver: int, taker: int) -> None:
-    if giver != NONE and taker != NONE and plan.facts[taker].takes_cart:
-        at_worst = plan.nodes[giver].due + cart_lag(plan, giver, taker)
-        if at_worst > plan.nodes[taker].opens and _slack(plan, giver, taker, False) >= 0:
-            unlink_cart(plan, taker)
-            search.unlinked[search.status.unlinked] = taker
-            search.status.unlinked += 1
+def _unlink_if_binding(plan: PlanGraph, search: SearchState, taker: int) -> None:
+    if taker != NONE and plan.facts[taker].takes_cart and plan.nodes[taker].cart_prev != NONE:
+        giver = plan.nodes[taker].cart_prev
+        binds = plan.nodes[giver].due + handover_lag(plan, giver, taker) > plan.nodes[pickup_of(plan, taker)].opens
+        if (binds or is_moving_carry(plan, taker)) and slack_of(plan, giver, taker, False) >= 0:
+            give_up_link(plan, search, taker)
 
 
 @kernel
@@ -134,8 +156,9 @@ def loosen_links(plan: PlanGraph, search: SearchState) -> bool:
     """Undo the cart links that narrow the windows of the removed tasks."""
     for position in range(search.status.removed):
         task = search.removed[position]
-        _unlink_if_binding(plan, search, plan.nodes[task].cart_prev, task)
-        _unlink_if_binding(plan, search, task, plan.nodes[task].cart_next)
+        before = plan.nodes[task].cart_prev
+        _unlink_if_binding(plan, search, before if before != NONE and plan.facts[before].is_carry else task)
+        _unlink_if_binding(plan, search, plan.nodes[task].cart_next)
     return settle(plan, NONE)
 
 
@@ -146,4 +169,4 @@ def restore_links(plan: PlanGraph, search: SearchState) -> None:
         taker = search.unlinked[position]
         if plan.nodes[taker].cart_prev == NONE:
             add_to_frontier(plan, search, taker, 0, False)
-            try_relink(plan, search, plan.facts[taker].cart_type, 1, RELINK_STEPS)
+            try_relink(plan, search, find_path(plan, search, plan.facts[taker].cart_type, 1, RELINK_STEPS, False))

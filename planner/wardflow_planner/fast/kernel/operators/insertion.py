@@ -3,8 +3,9 @@
 import math
 
 from wardflow_planner.compilation.jit import inline, kernel
-from wardflow_planner.fast.kernel.graph.edits import try_attach
-from wardflow_planner.fast.kernel.graph.state import PlanGraph
+from wardflow_planner.fast.kernel.graph.edits import try_attach, unlink_cart
+from wardflow_planner.fast.kernel.graph.state import PlanGraph, wants_route
+from wardflow_planner.fast.kernel.graph.timing import settle
 from wardflow_planner.fast.kernel.operators.positions import best_position
 from wardflow_planner.fast.kernel.search_state import SearchState, draw_by_odds, uniform
 from wardflow_planner.fast.parameters import (
@@ -25,6 +26,8 @@ NARROW_FIRST, ALONG_THE_DAY, AGAINST_THE_DAY = range(3)  # the orders of ORDER_O
 @kernel
 def place(plan: PlanGraph, search: SearchState, task: int, noise: float, tries: int) -> bool:
     """Put the task in its best position. The quick test misses circles, so a position may fail: take the next."""
+    if not wants_route(plan, task):  # a carry that has become idle since it was removed
+        return True
     placed = False
     for _ in range(tries):
         before = best_position(plan, search, task, noise, False)[0]
@@ -65,6 +68,8 @@ def _next_in_order(search: SearchState, done: int) -> int:
 def _most_regretted(plan: PlanGraph, search: SearchState, done: int, noise: float) -> int:
     chosen, highest = done, -math.inf
     for position in range(done, search.status.removed):
+        if not wants_route(plan, search.removed[position]):
+            return position
         before, price, second = best_position(plan, search, search.removed[position], noise, True)
         if before == NONE:
             return position
@@ -74,9 +79,20 @@ def _most_regretted(plan: PlanGraph, search: SearchState, done: int, noise: floa
     return chosen
 
 
+@inline
+def give_up_link(plan: PlanGraph, search: SearchState, taker: int) -> None:
+    """Let the request take a new cart, until `restore_links` looks for another."""
+    unlink_cart(plan, taker)
+    search.unlinked[search.status.unlinked] = taker
+    search.status.unlinked += 1
+
+
 @kernel
-def reinsert(plan: PlanGraph, search: SearchState, operator: int, may_leave: int) -> int:
-    """Place the removed tasks and say how many are left out, giving up once that passes `may_leave`."""
+def reinsert(plan: PlanGraph, search: SearchState, operator: int, may_leave: int, keep_carts: bool) -> int:
+    """Place the removed tasks and say how many are left out, giving up once that passes `may_leave`.
+
+    Unless it must `keep_carts`, a carry that fits nowhere is given up with its hand-over.
+    """
     noise = NOISE * search.status.typical_leg if operator in (NOISY_GREEDY, NOISY_REGRET) else 0.0
     removed, left = search.removed, 0
     if operator < REGRET:
@@ -84,7 +100,13 @@ def reinsert(plan: PlanGraph, search: SearchState, operator: int, may_leave: int
     for done in range(search.status.removed):
         chosen = _next_in_order(search, done) if operator < REGRET else _most_regretted(plan, search, done, noise)
         removed[done], removed[chosen] = removed[chosen], removed[done]
-        left += not place(plan, search, removed[done], noise, POSITIONS_TRIED)
+        if place(plan, search, removed[done], noise, POSITIONS_TRIED):
+            continue
+        if plan.facts[removed[done]].is_carry and not keep_carts:
+            give_up_link(plan, search, removed[done])
+            left += 0 if settle(plan, NONE) else may_leave + 1
+        else:
+            left += 1
         if left > may_leave:
             break
     return left

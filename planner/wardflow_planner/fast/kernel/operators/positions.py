@@ -13,6 +13,7 @@ from wardflow_planner.fast.kernel.graph.state import (
     is_idle_spare,
     is_placed,
     node_at,
+    pickup_of,
     travel,
 )
 from wardflow_planner.fast.kernel.graph.timing import first_not_before
@@ -88,7 +89,7 @@ def _is_closed(plan: PlanGraph, route: int) -> bool:
 @kernel
 def _route_for_request(plan: PlanGraph, search: SearchState, task: int) -> int:
     """Under `one_agv`: the route that holds the request, or else the one whose positions suit all its tasks."""
-    first, end = first_of_request(plan, task), end_of_request(plan, task)
+    first, end = pickup_of(plan, first_of_request(plan, task)), end_of_request(plan, task)
     for sibling in range(first, end):
         if is_placed(plan, sibling):
             return int(plan.nodes[sibling].route)
@@ -112,7 +113,7 @@ def best_position(
     first_route, end_route = 0, _routes_to_try(plan)
     sampled, stride = search.status.offset, search.status.stride
     bound = plan.facts[task].bound_route if plan.rules.binds_agvs else NONE
-    if plan.rules.one_agv or bound != NONE:
+    if (plan.rules.one_agv and not plan.facts[task].is_carry) or bound != NONE:
         first_route = bound if bound != NONE else _route_for_request(plan, search, task)
         if first_route == NONE:
             return NONE, math.inf, math.inf

@@ -13,6 +13,7 @@ from wardflow_planner.fast.kernel.graph.state import (
     is_placed,
     leg,
     travel,
+    wants_route,
 )
 from wardflow_planner.fast.kernel.graph.timing import first_not_before, settle
 from wardflow_planner.fast.kernel.operators.tail_swap import swap_tails
@@ -52,6 +53,17 @@ def _take_out(plan: PlanGraph, search: SearchState, task: int) -> None:
 
 
 @inline
+def list_if_unplaced(plan: PlanGraph, search: SearchState, carry: int) -> None:
+    """Have a carry that a new hand-over needs inserted with the removed tasks."""
+    for position in range(search.status.removed):
+        if search.removed[position] == carry:
+            return
+    if wants_route(plan, carry):
+        search.removed[search.status.removed] = carry
+        search.status.removed += 1
+
+
+@inline
 def remove(plan: PlanGraph, search: SearchState, task: int) -> None:
     if plan.rules.one_agv:
         remove_request(plan, search, task)
@@ -73,9 +85,9 @@ def _task_at(plan: PlanGraph, search: SearchState, moment: int) -> int:
 
 @inline
 def _moment_in_window(plan: PlanGraph, search: SearchState, task: int) -> int:
-    opens: int = plan.nodes[task].opens
+    opens: int = plan.nodes[task].earliest if plan.facts[task].is_carry else plan.nodes[task].opens
     closes = max(plan.facts[task].last_start, plan.nodes[task].earliest)
-    return opens + below(search, closes - opens + plan.nodes[task].duration + 1)
+    return opens + below(search, closes - opens + max(plan.nodes[task].duration, 0) + 1)
 
 
 @inline
