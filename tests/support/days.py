@@ -37,6 +37,17 @@ A,60,0,60,120
 B,120,60,0,60
 C,180,120,60,0
 """
+ORDER_MAPPING = """\
+window_minutes = 30
+[columns]
+request = "order"
+from = "src"
+to = "dst"
+earliest = "created"
+release = "created"
+[defaults]
+cart_type = "linen"
+"""
 
 
 def write_site(folder, distances=DISTANCES, *, top="", linen=""):
@@ -49,6 +60,12 @@ def write_site(folder, distances=DISTANCES, *, top="", linen=""):
 def write_rows(folder, *rows, header=HEADER, name="day.csv"):
     (folder / name).write_text("\n".join([header, *rows, ""]), encoding="utf-8")
     return folder / name
+
+
+def write_orders(folder, *rows, mapping=ORDER_MAPPING):
+    """Another system's log, and its mapping."""
+    (folder / "mapping.toml").write_text(mapping, encoding="utf-8")
+    return write_rows(folder, *rows, header="order,src,dst,created", name="orders.csv"), folder / "mapping.toml"
 
 
 def wardflow(*args):

@@ -10,10 +10,10 @@ from wardflow.files.requests.deadlines import fit_deliveries
 from wardflow.files.requests.doubts import doubt_request, refusal_causes
 from wardflow.files.requests.grouping import group_rows
 from wardflow.files.requests.rows import (
-    SUFFIX_LENGTH,
     RequestRows,
     RequestRowsReader,
     past_midnight,
+    require_room_for_numbers,
     shared,
     unknown_names,
 )
@@ -26,7 +26,6 @@ from wardflow.files.values.numbers import one_of
 from wardflow.files.values.times import DAY, parse_clock
 from wardflow.files.values.weekdays import WHOLE_WEEK, parse_weekdays
 from wardflow_schemas.clock import WallClock, short_clock
-from wardflow_schemas.limits import MAX_NAME_LENGTH
 from wardflow_schemas.site import Site
 from wardflow_schemas.travel import TravelTimes
 
@@ -75,7 +74,16 @@ def examine_catalogue(
         entries.append(entry_reader.read(cells))
         if len(findings.faults) == before:
             _doubt_entry(table, cells, entries[-1], travel)
+    _doubt_working_week(table, entries)
     return tuple(entries)
+
+
+def _doubt_working_week(table: Table, entries: Sequence[CatalogueRequest]) -> None:
+    """Drawn one by one, rounds that all run from Monday to Friday would seldom meet on one day."""
+    rounds = sum(each.demand == "planned" and each.per_week == 5 and each.weekdays == WHOLE_WEEK for each in entries)
+    if rounds > 1:
+        cause = f"{rounds:,} planned requests each fall on any 5 days in 7, so they seldom all meet"
+        table.warn(table.header, "per_week", f"{cause}; if they run on the same days, add weekdays, such as Mon-Fri")
 
 
 def _doubt_entry(table: Table, cells: RequestRows, entry: CatalogueRequest, travel: TravelTimes | None) -> None:
@@ -101,10 +109,8 @@ class _EntryReader:
         demand = shared(table, rows, "demand", self._demand)
         if demand == "planned" and lead is not None:
             table.warn(rows[0], "lead_minutes", "is not used, as a planned request is known before the day starts")
-        if per_day is not None and len(cells.id) > MAX_NAME_LENGTH - SUFFIX_LENGTH:
-            table.fault(
-                rows[0], "request", f"is too long to be numbered; the limit is {MAX_NAME_LENGTH - SUFFIX_LENGTH}"
-            )
+        if per_day is not None:
+            require_room_for_numbers(table, rows[0], cells.id)
         weekdays, per_week = self._days(rows)
         return CatalogueRequest(
             id=cells.id,

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from wardflow.errors import InputError
+from wardflow.errors import Fault, InputError
+from wardflow.files.requests.catalogue import is_catalogue
 from wardflow.files.requests.day_table import DayTable
 from wardflow.files.requests.deadlines import closing_for, fit_deliveries, home_by
 from wardflow.files.requests.mapping import DAY_COLUMNS, ExportMapping, read_mapping
@@ -85,7 +86,9 @@ def read_days(path: Path | str, site: Site, *, mapping: Path | str | None = None
             name = "-".join(str(part) for part in (Path(path).stem, sheet, date) if part)
             if name in days:
                 findings.add(source.table.about(None, f"would be a second day {name!r}; rename the sheet"))
-            days[name] = _day(source, date, site)
+            day = _day(source, date, site)
+            if day.requests or not date:  # a date whose rows are all skipped would count as a day that is served
+                days[name] = day
     findings.raise_faults()
     return days
 
@@ -100,7 +103,15 @@ def open_days(
 ) -> list[DayTable]:
     """The file's table, or one for each sheet."""
     export = read_mapping(Path(mapping)) if mapping else ExportMapping()
-    tables = read_tables(path, export.table_format, findings, expected=[*places, *cart_types])
+    expected, misplaced = [*places, *cart_types], Fault("looks like a catalogue; give it to study --catalogue", path)
+    try:
+        tables = read_tables(path, export.table_format, findings, expected)
+    except InputError as error:
+        if not mapping and is_catalogue(path, expected):
+            raise InputError(misplaced, *error.faults) from error
+        raise
+    if not mapping and any(table.unread_titles for table in tables) and is_catalogue(path, expected):
+        findings.warnings.append(Fault(f"is read as one day with each request once, but {misplaced.cause}", path))
     return [DayTable(table, Names(places), Names(cart_types), timezone, export) for table in tables]
 
 

@@ -62,10 +62,8 @@ class RequestRowsReader:
         tasks = [WrittenTask(row, number, self._place(row, "from"), self._place(row, "to")) for number, row in numbered]
         priority = shared(table, rows, "priority", lambda cell: self._priority(self._ours(cell)))
         quantity = shared(table, rows, "quantity", _parse_quantity)
-        if quantity not in (None, 1) and len(name) > MAX_NAME_LENGTH - SUFFIX_LENGTH:
-            table.fault(
-                rows[0], "request", f"is too long to be numbered; the limit is {MAX_NAME_LENGTH - SUFFIX_LENGTH}"
-            )
+        if quantity not in (None, 1):
+            require_room_for_numbers(table, rows[0], name)
         return RequestRows(name, cart_type or "", priority or "routine", tasks, 1 if quantity is None else quantity)
 
     def _ours(self, cell: str) -> str:
@@ -84,6 +82,11 @@ def alike(request: Request, quantity: int) -> list[Request]:
     if quantity == 1:
         return [request]
     return [replace(request, id=f"{request.id} #{n:0{len(str(quantity))}}") for n in range(1, quantity + 1)]
+
+
+def require_room_for_numbers(table: Table, row: Line, name: str) -> None:
+    if len(name) > (limit := MAX_NAME_LENGTH - SUFFIX_LENGTH):
+        table.fault(row, "request", f"is too long to be numbered; the limit is {limit} characters")
 
 
 def shared(

@@ -68,7 +68,7 @@ class RequestTimesReader:
             windows.append(window if limits else window | {"latest": self._window_end(window["earliest"])})
             releases.append((row, release and self._time(row, "release", release, date)))
         released = agreed(table, "release", releases)
-        return RequestTimes(windows if len(table.findings.faults) == faults else [], released)
+        return RequestTimes(windows, released) if len(table.findings.faults) == faults else RequestTimes([], None)
 
     def _limits(self, row: Line) -> dict[str, WrittenTime]:
         if self._export.window is None:

@@ -8,11 +8,12 @@ import numpy as np
 
 from wardflow.reports.common.table import ReportTable, percentage
 from wardflow.results.summary import DayPeak, PeakTask
-from wardflow_schemas.clock import clock
+from wardflow_schemas.clock import WallClock
 from wardflow_schemas.day import Request, ScheduledTask, Task
 
 BUSIEST_SECONDS = 1800
 TOP = 5
+UNDATED = WallClock()
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,14 @@ def busiest_stretch(schedule: Sequence[ScheduledTask]) -> DayPeak | None:
     return DayPeak(start=int(froms[best]), end=int(froms[best]) + BUSIEST_SECONDS, tasks=tasks)
 
 
-def peak_tables(peak: DayPeak | None, requests: Iterable[Request]) -> PeakTables:
+def peak_tables(peak: DayPeak | None, requests: Iterable[Request], wall: WallClock = UNDATED) -> PeakTables:
     chosen = {(task.request, task.task) for task in (peak.tasks if peak else ())}
     found = [(request, task) for request in requests for task in request.tasks if (request.id, task.number) in chosen]
     found.sort(key=lambda pair: pair[1].earliest)
     tasks = ReportTable(
         {"request": "Request", "task": "Task", "cart_type": "Cart type", "from": "From", "to": "To"}
         | {"earliest": "Earliest", "latest": "Latest"},
-        [(request.id, task.number, request.cart_type, *trip(task)) for request, task in found],
+        [(request.id, task.number, request.cart_type, *trip(task, wall)) for request, task in found],
     )
     return PeakTables(
         tasks=tasks,
@@ -51,9 +52,9 @@ def peak_tables(peak: DayPeak | None, requests: Iterable[Request]) -> PeakTables
     )
 
 
-def trip(task: Task) -> tuple[str, str, str, str]:
+def trip(task: Task, wall: WallClock = UNDATED) -> tuple[str, str, str, str]:
     """The cells from, to, earliest and latest."""
-    return task.origin, task.destination, clock(task.earliest), clock(task.latest)
+    return task.origin, task.destination, wall.spell(task.earliest), wall.spell(task.latest)
 
 
 def _most_common(name: str, heading: str, values: Sequence[str]) -> ReportTable:

@@ -1,7 +1,9 @@
-"""The tables of a day's report."""
+"""The tables of a day's report. Their times are those on the wall."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+
+from msgspec.structs import replace
 
 from wardflow.files.moves import COLUMNS, move_cells
 from wardflow.reports.common.format import in_order
@@ -9,7 +11,7 @@ from wardflow.reports.common.peak import peak_tables
 from wardflow.reports.common.table import Cell, ReportTable, minutes, percentage
 from wardflow.reports.common.usage import Usage, busy_span, cart_spans, measure_usage
 from wardflow.results.day import DayResult
-from wardflow_schemas.clock import clock
+from wardflow_schemas.clock import WallClock
 from wardflow_schemas.day import Move, ScheduledTask
 
 
@@ -20,8 +22,8 @@ def day_tables(result: DayResult) -> dict[str, ReportTable]:
         "carts": cart_table(result),
         "refused": refused_table(result),
         "late": late_table(result),
-        "in-use": usage_table(measure_usage(result)),
-        "peak": peak_tables(result.summary.peak, result.accepted).tasks,
+        "in-use": usage_table(measure_usage(result), result.wall),
+        "peak": peak_tables(result.summary.peak, result.accepted, result.wall).tasks,
         "incidents": incident_table(result),
     }
 
@@ -47,16 +49,16 @@ def agv_table(result: DayResult) -> ReportTable:
     columns |= {"carrying_minutes": "Carrying, min", "empty_minutes": "Driving empty, min", "busy_percent": "Busy, %"}
     if result.moves_possible:
         columns |= {"carries": "Empty carts carried", "charging_minutes": "Charging, min"}
-    rows = [(agv, *_route_cells(routes[agv], day))[: len(columns)] for agv in in_order(routes)]
+    rows = [(agv, *_route_cells(routes[agv], day, result.wall))[: len(columns)] for agv in in_order(routes)]
     return ReportTable(columns, rows)
 
 
-def _route_cells(route: Sequence[ScheduledTask | Move], day: int) -> tuple[Cell, ...]:
+def _route_cells(route: Sequence[ScheduledTask | Move], day: int, wall: WallClock) -> tuple[Cell, ...]:
     moves = [step for step in route if isinstance(step, Move)]
     busy = sum(end - start for start, end in map(busy_span, route))
     empty = sum(step.start - step.depart for step in route)
     return (
-        *(clock(route[0].depart), clock(route[-1].end), len(route) - len(moves)),
+        *(wall.spell(route[0].depart), wall.spell(route[-1].end), len(route) - len(moves)),
         *(minutes(busy - empty), minutes(empty), percentage(busy, day)),
         sum(move.purpose == "carry" for move in moves),
         minutes(sum(move.end - move.start for move in moves if move.purpose == "charge")),
@@ -65,7 +67,11 @@ def _route_cells(route: Sequence[ScheduledTask | Move], day: int) -> tuple[Cell,
 
 def move_table(result: DayResult) -> ReportTable:
     headings = ("AGV", "Purpose", "Cart", "From", "To", "Departs", "Starts", "Ends")
-    return ReportTable(dict(zip(COLUMNS.required, headings, strict=True)), list(map(move_cells, result.moves)))
+    shown = result.wall.shown
+    moves = (
+        replace(move, depart=shown(move.depart), start=shown(move.start), end=shown(move.end)) for move in result.moves
+    )
+    return ReportTable(dict(zip(COLUMNS.required, headings, strict=True)), list(map(move_cells, moves)))
 
 
 def cart_table(result: DayResult) -> ReportTable:
@@ -86,9 +92,9 @@ def cart_table(result: DayResult) -> ReportTable:
     return ReportTable(columns | {"in_use_percent": "In use, %", "unit_price": "Price of one", "price": "Price"}, rows)
 
 
-def usage_table(usage: Usage) -> ReportTable:
+def usage_table(usage: Usage, wall: WallClock) -> ReportTable:
     names = ["time", "tasks_starting", "agvs", "carts", *(f"carts: {kind}" for kind in usage.carts_by_type)]
-    times = [clock(usage.start + step * usage.step) for step in range(len(usage.agvs))]
+    times = [wall.spell(usage.start + step * usage.step) for step in range(len(usage.agvs))]
     tasks = map(sum, zip([0] * len(times), *usage.tasks_by_type.values(), strict=True))
     rows = list(zip(times, tasks, usage.agvs, usage.carts, *usage.carts_by_type.values(), strict=True))
     return ReportTable({name: name for name in names}, rows)
@@ -110,7 +116,7 @@ def late_table(result: DayResult) -> ReportTable:
 def incident_table(result: DayResult) -> ReportTable:
     rows = [
         (
-            "" if incident.time is None else clock(incident.time),
+            "" if incident.time is None else result.wall.spell(incident.time),
             incident.kind,
             incident.request or incident.agv or incident.cart or "",
             "" if incident.task is None else incident.task,

@@ -14,9 +14,12 @@ const PURPOSES = {
   charge: { name: "charging", color: "#2e7d32", hatching: "x" },
 };
 
-const instant = (seconds) => new Date(seconds * 1000).toISOString().slice(0, 19);
+// Times count from the day's start, and are shown as on the wall. The two differ once the clocks have changed.
+const onWall = (seconds) => seconds + (data.clock_changes?.findLast(([from]) => from <= seconds)?.[1] ?? 0);
+const instant = (seconds) => new Date(onWall(seconds) * 1000).toISOString().slice(0, 19);
 const two = (value) => String(Math.floor(value)).padStart(2, "0");
-const clock = (seconds) => `${two(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}`;
+const duration = (seconds) => `${two(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}`;
+const clock = (seconds) => duration(onWall(seconds));
 const wholeDay = [usage.start, dayEnd].map(instant);
 let shownRange = wholeDay;
 let found = null; // the request that was searched for
@@ -65,7 +68,7 @@ function drawTasks() {
 }
 
 function describe(task) {
-  const late = task.start > task.latest ? `<br><b>Late by ${clock(task.start - task.latest)}</b>` : "";
+  const late = task.start > task.latest ? `<br><b>Late by ${duration(task.start - task.latest)}</b>` : "";
   return `<b>${plain(data.requests[task.request][0])}</b>, task ${task.number}`
     + `<br>${plain(data.places[task.from])} → ${plain(data.places[task.to])}`
     + `<br>${clock(task.start)} to ${clock(task.end)} (window ${clock(task.earliest)} to ${clock(task.latest)})`
