@@ -1,6 +1,8 @@
 """LibreOffice's workbooks. Calamine reads the values; merged cells, hidden rows and errors are looked up here."""
 
+import datetime as dt
 import io
+import re
 import zipfile
 from xml.etree import ElementTree
 
@@ -11,6 +13,7 @@ from wardflow.files.tables.workbook import Worksheet, cell_text
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _VALUE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _MOST_ROWS = 2**20  # that a sheet has
+_DURATION = re.compile(r"PT(\d{1,6})H(\d\d?)M(\d\d?(?:\.\d+)?)S")
 
 
 def read_worksheets(data: bytes) -> list[Worksheet]:
@@ -21,7 +24,7 @@ def read_worksheets(data: bytes) -> list[Worksheet]:
     for about in book.sheets_metadata:
         rows = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
         texts = {
-            (row, column): cell_text(value)
+            (row, column): _text(value)
             for row, values in enumerate(rows, 1)
             for column, value in enumerate(values, 1)
             if value != ""
@@ -29,6 +32,13 @@ def read_worksheets(data: bytes) -> list[Worksheet]:
         sheets.append(Worksheet(about.name, about.visible != SheetVisibleEnum.Visible, texts))
         _add_layout(sheets[-1], tables[about.name], len(rows))
     return sheets
+
+
+def _text(value: object) -> str:
+    """Calamine leaves a time from 24:00 on as the file spells it."""
+    if isinstance(value, str) and (parts := _DURATION.fullmatch(value)):
+        value = dt.timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=float(parts[3]))
+    return cell_text(value)
 
 
 def _add_layout(sheet: Worksheet, table: ElementTree.Element, last_row: int) -> None:
