@@ -35,6 +35,9 @@ class ServiceSettings(Struct, frozen=True, kw_only=True):
     partitions: Annotated[int, Meta(ge=1, le=1_000, description="Partitions of the topics that are created.")] = 4
     replicas: Annotated[int, Meta(ge=0, le=15, description="Their replicas; 0 is three, or one for each broker.")] = 0
     retention_mb: Annotated[int, Meta(ge=0, description="Megabytes that each partition keeps; 0 is no cap.")] = 0
+    session_seconds: Annotated[
+        int, Meta(ge=3, le=300, description="Of silence, after which Kafka hands a process's sites to the others.")
+    ] = 6
     patience: Annotated[
         float,
         Meta(ge=1, le=86_400, description="Seconds to wait for the broker or a service; a third of it at the start."),

@@ -21,7 +21,7 @@ from wardflow_services.settings import SECRETS, ServiceSettings, load_settings
 FROM_ENVIRONMENT = {"auto_envvar_prefix": "WARDFLOW"}
 PORT = click.IntRange(1, 65_535)
 
-PROCESS = ("bind", "log_format", "log_level")
+PROCESS = ("bind", "log_format", "log_level", "session_seconds")
 CREATION = ("partitions", "replicas", "retention_mb")
 CONNECTION = tuple(name for name in ServiceSettings.__struct_fields__ if name not in (*SECRETS, *PROCESS, *CREATION))
 

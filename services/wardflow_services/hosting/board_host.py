@@ -38,10 +38,10 @@ class BoardHost:
                         for record in chunk:
                             with stopwatch():
                                 self._show(record)
-                        self.health.note_progress()
+                        self.health.note_success()
                         await asyncio.sleep(0)
             except Unreachable as error:
-                self.health.note_broker(error)
+                self.health.note_failure(error, "cannot read")
                 await asyncio.sleep(PROBE_SECONDS)
 
     def _show(self, record: Record) -> None:

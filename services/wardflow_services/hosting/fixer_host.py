@@ -51,6 +51,8 @@ class FixerHost(Host):
         began, key = time.monotonic(), _checkpoint_key(partition)
         saved = await checkpoint_store.load(self.cluster, partition, key, LogCheckpoint)
         checkpoint = saved.get(key, LogCheckpoint(offset=0, fixers=()))
+        if checkpoint.offset > end:  # another fixer may have written it just now
+            end = (await self.cluster.confirmed_ends([partition]))[partition]
         if checkpoint.offset > end:
             log.error("the site log has lost entries that its checkpoint holds", partition=partition.number)
             checkpoint = LogCheckpoint(offset=committed, fixers=checkpoint.fixers)

@@ -7,6 +7,7 @@ from wardflow_schemas.dead_letters import DeadLetter
 from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.cluster import Cluster, Partition
 from wardflow_services.kafka.topic_config import MAX_RECORD_BYTES
+from wardflow_services.messaging.errors import RecordTooLarge
 from wardflow_services.messaging.records import Handler, Record, dead_letter
 from wardflow_services.messaging.service_names import INPUTS
 from wardflow_services.observability import metrics
@@ -42,7 +43,16 @@ class Host:
 
     async def publish(self, records: list[Record]) -> None:
         records = [_within_limit(record) for record in records]
-        await self.cluster.send(records)
+        written = 0
+        while written < len(records):
+            try:
+                await self.cluster.send(records[written:])
+                break
+            except RecordTooLarge as error:  # trying it for ever would stop every site
+                written += error.index
+                if records[written].topic == Topic.DEAD_LETTERS:
+                    raise
+                records[written] = dead_letter(records[written], str(error))
         for record in records:
             if record.topic == Topic.DEAD_LETTERS:
                 letter = decode(record.value, DeadLetter)

@@ -21,6 +21,7 @@ from wardflow_services.messaging.records import Record
 DEATHS_ALLOWED = 3
 FIRST_BACKOFF_SECONDS = 60
 LONGEST_BACKOFF_SECONDS = 900
+RECENT_RECORDS = 2_000  # of the checkpoints topic, among which a crash loop has left its notes
 
 T = TypeVar("T")
 
@@ -51,7 +52,9 @@ class OptimizerHost(Host):
         await in_thread(self._optimizer.prepare)
 
     async def take_over(self, partition: Partition, committed: int, end: int) -> int:
-        self._unfinished[partition] = await checkpoint_store.load(self.cluster, partition, self._prefix, Attempts)
+        self._unfinished[partition] = await checkpoint_store.load(
+            self.cluster, partition, self._prefix, Attempts, last=RECENT_RECORDS
+        )
         return committed
 
     def release(self) -> None:
@@ -74,13 +77,18 @@ class OptimizerHost(Host):
             with self.stopwatch():
                 outgoing = await in_thread(partial(self._optimizer.handle, record))
         except asyncio.CancelledError:  # being told to stop is not the record's fault
-            with suppress(TimeoutError, Unreachable):
-                await asyncio.wait_for(checkpoint_store.store(self.cluster, partition, key, None), 1)
+            await self._forget(partition, key)
             raise
-        await self.publish(outgoing)
-        await checkpoint_store.store(self.cluster, partition, key, None)
-        self._unfinished[partition].pop(key, None)
+        try:
+            await self.publish(outgoing)
+        finally:  # nor is a write that the broker refuses
+            await self._forget(partition, key)
         log.debug("solved", site=_name(record))
+
+    async def _forget(self, partition: Partition, key: bytes) -> None:
+        self._unfinished.get(partition, {}).pop(key, None)
+        with suppress(TimeoutError, Unreachable):  # a note that stays counts as one death
+            await asyncio.wait_for(checkpoint_store.store(self.cluster, partition, key, None), 1)
 
 
 def _skipped_until(deaths: Attempts) -> float:

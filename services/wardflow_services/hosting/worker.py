@@ -1,19 +1,20 @@
-"""The loop of a service: take records, handle them, await what they caused, and only then commit their offsets."""
+"""Runs a host's commit order in a consumer group, and watches the broker and the backlog meanwhile."""
 
 import asyncio
 import time
 from collections import defaultdict
-from contextlib import aclosing, suppress
+from contextlib import suppress
 
 import structlog
 
+from wardflow_services.hosting.backlog import Backlog
+from wardflow_services.hosting.commit_order import CommitOrder, Offsets
 from wardflow_services.hosting.host import Host
 from wardflow_services.kafka.cluster import Partition
 from wardflow_services.kafka.consumer_group import GroupMember
 from wardflow_services.kafka.dev_broker_workarounds import DeadMemberSweeper, is_dev_broker
 from wardflow_services.kafka.heartbeat import sending_heartbeats
 from wardflow_services.kafka.member_id import MemberId
-from wardflow_services.kafka.topic_config import BRIEF, RETENTION
 from wardflow_services.messaging.errors import Unreachable
 from wardflow_services.messaging.records import Record
 from wardflow_services.observability import metrics
@@ -21,21 +22,19 @@ from wardflow_services.observability.health import PROBE_PATIENCE, PROBE_SECONDS
 
 PAUSE_SECONDS = 0.1
 COMMIT_SECONDS = 0.25
+OVERDUE_SECONDS = 30  # that a record may wait before /readyz says so
 
 log = structlog.get_logger()
 
 
 class Worker:
-    """It keeps its own place in each partition, and reads for itself whatever Faust does not deliver in order."""
-
     def __init__(self, host: Host, member_id: MemberId) -> None:
         self.health = Health(host.service)
         self._host, self._cluster, self._member_id = host, host.cluster, member_id
-        self._positions: dict[Partition, int] = {}  # the records before these are handled, and their results written
-        self._committed: dict[Partition, int] = {}
-        self._ends: dict[Partition, int] = {}
-        self._overdue: dict[Partition, int] = {}  # the ends at the probe before: Faust should be there by now
-        self._generation = 0
+        self._order = CommitOrder(host)
+        self._backlog = Backlog()
+        self._ends: Offsets = {}  # at the last probe
+        self._generation = 0  # the one whose partitions the order holds; 0 for none
         self._rewound = False
 
     async def run(self) -> None:
@@ -44,101 +43,70 @@ class Worker:
         async with sending_heartbeats(self._cluster, self._host.service):
             await self._host.prepare()
         while True:
-            member = GroupMember(self._cluster, self._member_id, self._host.topics)
-            self._generation = 0
-            jobs = [member.run(), self._work(member), self._keep_committing(member), self._keep_probing()]
-            tasks = [asyncio.create_task(job) for job in jobs]
+            self.health.waiting_for = "joining its consumer group"
             try:
-                done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-                done.pop().result()
+                await self._cluster.require_readable(self._host.topics)
+                await self._work_as(GroupMember(self._cluster, self._member_id, self._host.topics))
             except Unreachable as error:
-                log.warning("joining the group anew", reason=str(error))
-            finally:
-                self.health.waiting_for = "leaving its consumer group"
-                for task in tasks:
-                    task.cancel()
-                await asyncio.wait(tasks, timeout=PROBE_PATIENCE)
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(self._commit(member), 1)
-                await member.leave()
-                self._release_all()
+                self.health.note_failure(error, "joining the group anew")
             await asyncio.sleep(PROBE_SECONDS)
+
+    async def _work_as(self, member: GroupMember) -> None:
+        jobs = [member.run(), self._work(member), self._keep_committing(member), self._keep_probing()]
+        tasks = [asyncio.create_task(job) for job in jobs]
+        try:
+            done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+            done.pop().result()
+        finally:
+            self.health.waiting_for = "leaving its consumer group"
+            for task in tasks:
+                task.cancel()
+            await asyncio.wait(tasks, timeout=PROBE_PATIENCE)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._commit(member), 1)
+            await member.leave()
+            self._release()
+            self.health.note_broker(None)  # nothing probes it now
 
     async def _work(self, member: GroupMember) -> None:
         while True:
             delivered = await _drain(member.inbox)
+            if member.assigned is None:
+                self.health.waiting_for = "joining its consumer group"
+                if member.failure:
+                    self.health.note_failure(member.failure, "cannot join the group")
+                continue
             try:
-                if member.assigned is None:
-                    self.health.waiting_for = "joining its consumer group"
-                    continue
-                if self._rewound:
-                    self._rewound = False
-                    raise Unreachable("the broker has lost records that were already handled")
-                if member.generation != self._generation:
-                    await self._take_over(member.assigned, member.generation)
-                self.health.waiting_for = None
-                for partition in list(self._positions):
-                    await self._advance(partition, delivered[partition])
-                    if self.health.reachable and self._positions[partition] >= self._overdue.get(partition, 0):
-                        await self._host.tick(partition)
-                self.health.note_progress()
+                async with sending_heartbeats(self._cluster, self._host.service):
+                    await self._take_turn(member.assigned, member.generation, delivered)
+                self.health.note_success()
             except Unreachable as error:
-                log.warning("going back to the last commit", reason=str(error))
-                self.health.waiting_for = str(error)
-                self._release_all()
+                self.health.note_failure(error, "going back to the last commit")
+                self._release()
                 await asyncio.sleep(PROBE_SECONDS)
 
-    async def _take_over(self, assigned: frozenset[Partition], generation: int) -> None:
-        """Nothing is kept over a rebalance: another worker may have had the partition, or the broker lost its end."""
-        self.health.waiting_for = "restoring its state"
-        self._release_all()
-        committed = await self._cluster.committed(self._host.service, assigned) if assigned else {}
-        async with sending_heartbeats(self._cluster, self._host.service):
-            for partition, end in (await self._cluster.ends(assigned) if assigned else {}).items():
-                self._positions[partition] = await self._host.take_over(partition, min(committed[partition], end), end)
-                self._ends[partition] = self._overdue[partition] = end
-        self._committed, self._generation = committed, generation
-        log.info("ready", partitions=len(assigned))
+    async def _take_turn(
+        self, assigned: frozenset[Partition], generation: int, delivered: dict[Partition, list[Record]]
+    ) -> None:
+        if self._rewound:
+            self._rewound = False
+            raise Unreachable("the broker has lost records that were already handled")
+        if generation != self._generation:
+            self.health.waiting_for = "restoring its state"
+            self._release()
+            await self._order.take_over(assigned)
+            self._generation, self._ends = generation, dict(self._order.overdue)
+            if not self.health.failure:
+                log.info("ready", partitions=len(assigned))
+        self.health.waiting_for = None
+        for partition in list(self._order.positions):
+            await self._order.advance(partition, delivered[partition])
+            if self.health.reachable and self._order.is_current(partition):
+                await self._host.tick(partition)
 
-    def _release_all(self) -> None:
-        self._host.release()
-        self._positions.clear()
+    def _release(self) -> None:
+        self._order.release()
         self._generation = 0
-
-    async def _advance(self, partition: Partition, delivered: list[Record]) -> None:
-        position = self._positions[partition]
-        records = [record for record in delivered if record.offset >= position]
-        end = max((record.offset + 1 for record in records), default=self._overdue.get(partition, 0))
-        if end <= position:
-            return
-        if self._host.newest_only:
-            end = (await self._cluster.ends([partition]))[partition]
-        if end - position != len(records) or any(r.offset != position + n for n, r in enumerate(records)):
-            records = await self._catch_up(partition, end)
-        await self._handle(partition, records, end)
-
-    async def _catch_up(self, partition: Partition, end: int) -> list[Record]:
-        """Read up to `end` directly. Returns what is still to be handled."""
-        position = self._positions[partition]
-        lost = (await self._cluster.beginnings([partition]))[partition] - position
-        if lost > 0 and position > 0 and RETENTION.get(partition.topic) is not BRIEF:
-            metrics.RECORDS_LOST.inc(lost)
-            log.error("records expired before they were read", topic=str(partition.topic), count=lost)
-        waiting: list[Record] = []
-        async with aclosing(self._cluster.read(partition, position, end)) as chunks:
-            async for chunk in chunks:
-                if self._host.newest_only:
-                    waiting = _newest(waiting + chunk)
-                else:
-                    await self._handle(partition, chunk, chunk[-1].offset + 1)
-        return waiting
-
-    async def _handle(self, partition: Partition, records: list[Record], end: int) -> None:
-        if records:
-            async with sending_heartbeats(self._cluster, self._host.service):
-                await self._host.handle(partition, _newest(records) if self._host.newest_only else records)
-        self._positions[partition] = end
-        self.health.note_progress()
 
     async def _keep_committing(self, member: GroupMember) -> None:
         while True:
@@ -146,41 +114,53 @@ class Worker:
             await self._commit(member)
 
     async def _commit(self, member: GroupMember) -> None:
-        moved = {
-            partition: position
-            for partition, position in self._positions.items()
-            if partition in (member.assigned or ()) and position != self._committed.get(partition)
-        }
-        if moved and member.generation == self._generation and await member.commit(moved):
-            self._committed.update(moved)
+        if member.assigned is not None and member.generation == self._generation:
+            await self._order.commit(member.commit)
 
     async def _keep_probing(self) -> None:
         sweeper = DeadMemberSweeper(self._cluster, self._member_id) if is_dev_broker(self._cluster) else None
         while True:
-            positions, generation, asked = dict(self._positions), self._generation, time.monotonic()
+            asked = time.monotonic()
             try:
-                ends = await self._cluster.ends(self._cluster.partitions(*self._host.topics), PROBE_PATIENCE)
-                self._cluster.require_acknowledgements()
-            except Unreachable as error:
-                self.health.note_broker(error)
-            else:
+                await self._probe()
                 self.health.note_broker(None)
-                self._overdue, self._ends = self._ends, ends
-                if generation == self._generation and any(
-                    ends.get(partition, at) < at for partition, at in positions.items()
-                ):
-                    self._rewound, self._overdue = True, {}
-                for topic in self._host.topics:
-                    lags = [
-                        ends.get(partition, 0) - at
-                        for partition, at in self._positions.items()
-                        if partition.topic == topic
-                    ]
-                    metrics.CONSUMER_LAG.labels(self._host.service, topic).set(sum(max(0, lag) for lag in lags))
                 if sweeper:
                     with suppress(Unreachable):
                         await sweeper.sweep()
+            except Unreachable as error:
+                self.health.note_broker(error)
             await asyncio.sleep(max(PROBE_SECONDS / 2, asked + PROBE_SECONDS - time.monotonic()))
+
+    async def _probe(self) -> None:
+        cluster, order, generation = self._cluster, self._order, self._generation
+        positions = dict(order.positions)
+        partitions = positions or cluster.partitions(*self._host.topics)
+        ends = await cluster.ends(partitions, PROBE_PATIENCE)
+        written = await cluster.ends(partitions, PROBE_PATIENCE, open_transactions=True)
+        if any(written[partition] < at for partition, at in positions.items()):
+            written = await cluster.confirmed_ends(partitions)
+        if generation == self._generation and positions:
+            self._rewound |= any(written[partition] < at for partition, at in positions.items())
+            order.overdue, self._ends = {} if self._rewound else self._ends, ends
+        if order.positions != positions and order.positions:
+            self.health.note_progress()
+        self._report_backlog(ends, written)
+        cluster.writer.require_acknowledgements()
+
+    def _report_backlog(self, ends: Offsets, written: Offsets) -> None:
+        service, positions = self._host.service, self._order.positions
+        for topic in self._host.topics:
+            lags = [written.get(partition, 0) - at for partition, at in positions.items() if partition.topic == topic]
+            metrics.CONSUMER_LAG.labels(service, topic).set(sum(max(0, lag) for lag in lags))
+        self._backlog.note(written, positions)
+        seconds, where = self._backlog.longest()
+        metrics.BACKLOG_SECONDS.labels(service).set(seconds)
+        delay = None
+        if where and seconds > OVERDUE_SECONDS:
+            is_held = positions[where] >= ends.get(where, 0)
+            cause = "a sender has left a transaction open" if is_held else "the service is slow or stuck"
+            delay = f"records on {self._cluster.settings.prefixed(where.topic)} wait too long: {cause}"
+        self.health.note_delay(self._cluster.writer.last_too_large() or delay)
 
 
 async def _drain(inbox: asyncio.Queue[Record]) -> dict[Partition, list[Record]]:
@@ -194,7 +174,3 @@ async def _drain(inbox: asyncio.Queue[Record]) -> dict[Partition, list[Record]]:
     for record in records:
         by_partition[Partition(record.topic, record.partition)].append(record)
     return by_partition
-
-
-def _newest(records: list[Record]) -> list[Record]:
-    return list({record.key: record for record in records}.values())

@@ -13,7 +13,7 @@ from wardflow_services.kafka.cluster import Cluster, Partition
 from wardflow_services.kafka.connect import connected
 from wardflow_services.kafka.dev_broker_workarounds import ReplayRecovery, is_dev_broker
 from wardflow_services.kafka.heartbeat import ServiceMonitor
-from wardflow_services.messaging.errors import Unreachable
+from wardflow_services.messaging.errors import BrokerRefusal, Unreachable
 from wardflow_services.messaging.records import Record
 from wardflow_services.observability.logs import silence_client_logs
 from wardflow_services.settings import ServiceSettings, load_settings
@@ -37,6 +37,7 @@ class BlockingClient:
         self._key: bytes | None = None
         self._monitor: ServiceMonitor | None = None
         self._recovery: ReplayRecovery | None = None
+        self._refusal: BrokerRefusal | None = None
         self._heard_at = time.monotonic()
 
     def _call(self, work: Coroutine[Any, Any, T]) -> T:
@@ -49,8 +50,9 @@ class BlockingClient:
             self._recovery = ReplayRecovery()
 
     async def _open(self, topics: Sequence[Topic], from_start: bool) -> None:
-        self._cluster = await self._resources.enter_async_context(connected(self.settings))
+        self._cluster = await self._resources.enter_async_context(connected(self.settings, topics))
         partitions = self._cluster.partitions(*topics)
+        await self._cluster.require_readable(topics)
         self._history = await self._cluster.ends(partitions)
         self._positions = await self._cluster.beginnings(partitions) if from_start else dict(self._history)
         self._following = asyncio.create_task(self._follow(self._positions))
@@ -67,6 +69,9 @@ class BlockingClient:
                         }
                         while self._received.qsize() > CHUNKS_AHEAD:
                             await asyncio.sleep(0.05)
+            except BrokerRefusal as refusal:
+                self._refusal = refusal
+                return
             except Unreachable:
                 await asyncio.sleep(CHECK_SECONDS)  # `receive` decides when to give up
 
@@ -93,7 +98,7 @@ class BlockingClient:
 
     @property
     def caught_up(self) -> bool:
-        """Whether all that the topics partition at the start has been received."""
+        """Whether all that the topics held at the start has been received."""
         return not self._history and self._received.empty()
 
     def send(self, records: Sequence[Record]) -> None:
@@ -110,6 +115,8 @@ class BlockingClient:
         """Raises Unreachable if the broker, or a service that must act on what was sent, stays away."""
         deadline = time.monotonic() + timeout
         while True:
+            if self._refusal:
+                raise self._refusal
             try:
                 records = self._received.get(timeout=max(0, min(CHECK_SECONDS, deadline - time.monotonic())))
             except queue.Empty:

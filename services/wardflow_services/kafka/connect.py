@@ -1,36 +1,47 @@
-"""The first contact with the broker, and the real cause when it fails."""
+"""The first contact with the broker."""
 
 import asyncio
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager
 
-from aiokafka.conn import create_conn
-from aiokafka.errors import KafkaError
-
-from wardflow_services.kafka.cluster import ANSWER_SECONDS, RETRY_SECONDS, Cluster
+from wardflow_schemas.topics import Topic
+from wardflow_services.kafka.cluster import RETRY_SECONDS, Cluster
 from wardflow_services.kafka.damaged_batches import skip_damaged_batches
-from wardflow_services.kafka.dev_broker_workarounds import is_dev_broker, pace_empty_fetches
-from wardflow_services.messaging.errors import Unreachable
+from wardflow_services.kafka.dev_broker_workarounds import is_dev_broker, pace_empty_fetches, with_short_segments
+from wardflow_services.kafka.topic_creation import CREATE_SECONDS, create_topics
+from wardflow_services.messaging.errors import BrokerRefusal, Unreachable
 from wardflow_services.settings import ServiceSettings
+
+REFUSED_SECONDS = 3  # a new login or ACL takes a moment to reach every broker
 
 
 @asynccontextmanager
-async def connected(settings: ServiceSettings) -> AsyncIterator[Cluster]:
-    """Keeps trying for a while, since broker and services are often started together."""
+async def connected(
+    settings: ServiceSettings, needs: Collection[Topic] = tuple(Topic), *, create: bool = True
+) -> AsyncIterator[Cluster]:
+    """A cluster that has the topics in `needs`. The other missing ones are created too, if this login may.
+
+    It keeps trying for a while, since broker and services are often started together.
+    """
     skip_damaged_batches()
-    deadline = time.monotonic() + settings.first_contact_seconds
+    began = time.monotonic()
     while True:
         cluster = Cluster(settings)
         try:
-            await cluster.open()
+            await cluster.brokers.open()
+            await cluster.survey()
+            if create and cluster.missing:
+                await _create_missing(cluster)
+            cluster.require(needs)
             break
         except BaseException as error:
             await cluster.close()
-            if not isinstance(error, Unreachable):
+            patience = settings.first_contact_seconds
+            if isinstance(error, BrokerRefusal):
+                patience = min(patience, REFUSED_SECONDS)
+            if not isinstance(error, Unreachable) or time.monotonic() - began > patience:
                 raise
-            if time.monotonic() > deadline:
-                raise await _diagnose(settings) or error from None
         await asyncio.sleep(RETRY_SECONDS)
     if is_dev_broker(cluster):
         pace_empty_fetches()
@@ -40,17 +51,11 @@ async def connected(settings: ServiceSettings) -> AsyncIterator[Cluster]:
         await cluster.close()
 
 
-async def _diagnose(settings: ServiceSettings) -> Unreachable | None:
-    """aiokafka's clients say only "unable to bootstrap", be it a closed port, a certificate or a password."""
-    arguments = settings.client_arguments()
-    host, _, port = arguments.pop("bootstrap_servers")[0].rpartition(":")
-    try:
-        async with asyncio.timeout(ANSWER_SECONDS):
-            (await create_conn(host.strip("[]"), int(port), **arguments)).close()
-    except ConnectionRefusedError:
-        cause = "nothing listens there. `wardflow up` starts a local one."
-    except (KafkaError, OSError) as error:
-        cause = f"{str(error) or 'it does not answer'}. Is it a Kafka broker that takes {settings.security_protocol}?"
-    else:
-        return None
-    return Unreachable(f"cannot reach the broker at {settings.broker}: {cause}")
+async def _create_missing(cluster: Cluster) -> None:
+    replicas = cluster.settings.replicas or min(3, cluster.size)
+    adapt = with_short_segments if is_dev_broker(cluster) else lambda config: config
+    refusals = await create_topics(cluster.brokers, sorted(cluster.missing), replicas, adapt)
+    deadline = time.monotonic() + CREATE_SECONDS
+    while cluster.missing - refusals.keys() and time.monotonic() < deadline:
+        await cluster.survey()  # a new topic takes a moment to reach every broker
+    cluster.unusable |= {topic: refusal for topic, refusal in refusals.items() if topic in cluster.missing}

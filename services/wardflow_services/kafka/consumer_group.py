@@ -6,17 +6,60 @@ from contextlib import suppress
 from typing import Any, cast
 
 import faust
+from aiokafka.errors import KafkaError
 from faust.app import BootStrategy
 from faust.tables import TableManager
+from faust.transport.drivers import aiokafka as driver
 from faust.types import TP
 
 from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.cluster import CHUNK, Cluster, Partition
-from wardflow_services.kafka.member_id import SESSION_SECONDS, MemberId
+from wardflow_services.kafka.failures import explained
+from wardflow_services.kafka.member_id import MemberId
+from wardflow_services.kafka.watchful_client import FETCH_WAIT_MS
 from wardflow_services.messaging.errors import Unreachable
 from wardflow_services.messaging.records import Record
 
 STOP_SECONDS = 5
+LEAVE_SECONDS = 2
+REBALANCE_SECONDS = 15
+REJOIN_SECONDS = 1
+METADATA_SECONDS = 10  # so that a partition that an admin adds is soon read
+
+
+class _ConsumerThread(driver.AIOKafkaConsumerThread):
+    """Sets what Faust has no setting for, on the aiokafka consumer that it builds."""
+
+    def _create_worker_consumer(self, transport: driver.Transport) -> Any:
+        consumer = super()._create_worker_consumer(transport)
+        consumer._isolation_level, consumer._fetch_max_wait_ms = "read_committed", FETCH_WAIT_MS
+        cast(_StatelessApp, self.app).kafka.brokers.watchful(consumer._client).set_topics([])
+        return consumer
+
+    async def on_start(self) -> None:
+        await super().on_start()
+        self.add_future(self._keep_joining())
+
+    async def _keep_joining(self) -> None:
+        """After a refused join aiokafka waits until somebody takes the error, which Faust never does."""
+        while not self.should_stop:
+            await self.sleep(REJOIN_SECONDS)
+            coordinator = self._ensure_consumer()._coordinator
+            try:
+                coordinator.check_errors()
+            except KafkaError as error:
+                if coordinator._coordination_task.done():
+                    raise
+                cast(_StatelessApp, self.app).group_error = error
+
+
+class _GroupConsumer(driver.Consumer):
+    def _new_consumer_thread(self) -> driver.AIOKafkaConsumerThread:
+        return _ConsumerThread(self, loop=self.loop, beacon=self.beacon)
+
+
+class _GroupTransport(driver.Transport):
+    Consumer = _GroupConsumer
 
 
 class _ConsumerOnly(BootStrategy):
@@ -31,6 +74,11 @@ class _NoTables(TableManager):
 
 class _StatelessApp(faust.App):
     BootStrategy = _ConsumerOnly
+    kafka: Cluster
+    group_error: BaseException | None = None  # the last since it joined
+
+    def _new_transport(self) -> driver.Transport:
+        return _GroupTransport(self.conf.broker_consumer, self)
 
     def _create_directories(self) -> None:
         """All state is in Kafka, and the file system may be read-only."""
@@ -62,10 +110,11 @@ class GroupMember:
             broker_client_id=member_id.client_id,
             consumer_group_instance_id=member_id.instance_id,
             consumer_auto_offset_reset="earliest",
-            broker_session_timeout=SESSION_SECONDS,
+            broker_session_timeout=settings.session_seconds,
             broker_heartbeat_interval=1,
-            broker_rebalance_timeout=15,
-            broker_request_timeout=30,
+            broker_rebalance_timeout=REBALANCE_SECONDS,
+            broker_request_timeout=max(30, settings.session_seconds),
+            consumer_metadata_max_age_ms=METADATA_SECONDS * 1000,
             stream_buffer_maxsize=CHUNK,
             stream_wait_empty=False,
             table_standby_replicas=0,
@@ -76,6 +125,7 @@ class GroupMember:
             key_serializer="raw",
             value_serializer="raw",
         )
+        app.kafka = cluster
         source = app.topic(*map(settings.prefixed, topics), acks=False)
         app.agent(source, name=member_id.service)(self._agent)
         app.on_partitions_revoked.connect(cast(Any, self._on_revoked))
@@ -104,6 +154,19 @@ class GroupMember:
     async def _on_assigned(self, _app: object, assigned: set[TP], **_: object) -> None:
         self.assigned = frozenset(Partition(self._topic(tp.topic), tp.partition) for tp in assigned)
         self.generation += 1
+        self._app.group_error = None
+
+    @property
+    def failure(self) -> Unreachable | None:
+        """Why it is not in the group. It keeps trying."""
+        return self._explained(error) if (error := self._app.group_error) else None
+
+    def _explained(self, error: BaseException | None) -> Unreachable:
+        settings = self._cluster.settings
+        if isinstance(error, KafkaError | OSError):
+            group = settings.prefixed(self._member_id.service)
+            return explained(error, settings, f"let the {self._member_id.service} join its group", group)
+        return Unreachable(f"dropped out of the consumer group: {error!r}")
 
     async def run(self) -> None:
         """Stay in the group. Raises Unreachable when Faust has given up."""
@@ -111,9 +174,9 @@ class GroupMember:
         try:
             while not self._app.crashed:
                 if starting.done() and (error := starting.exception()):
-                    raise Unreachable(f"cannot join the consumer group: {error!r}")
+                    raise self._explained(error)
                 await asyncio.sleep(0.5)
-            raise Unreachable(f"dropped out of the consumer group: {self._app.crash_reason!r}")
+            raise self._explained(self._app.crash_reason)
         finally:
             starting.cancel()
 
@@ -127,6 +190,6 @@ class GroupMember:
         with suppress(Unreachable):
             # A member with an instance id stays in its group when it stops, unless it is removed.
             service = self._member_id.service
-            for member, client in (await self._cluster.members(service)).items():
+            for member, client in (await self._cluster.members(service, LEAVE_SECONDS)).items():
                 if client == self._member_id.client_id:
-                    await self._cluster.remove_member(service, member)
+                    await self._cluster.remove_member(service, member, LEAVE_SECONDS)

@@ -1,10 +1,11 @@
 """All that only the development broker, noida-db, needs. None of it runs unless `is_dev_broker`.
 
-| where it differs from Apache Kafka              | workaround           |
-|-------------------------------------------------|----------------------|
-| It answers a fetch at once, even with nothing.  | `pace_empty_fetches` |
-| It never expires a killed member of a group.    | `DeadMemberSweeper`  |
-| A restart can lose acknowledged records.        | `ReplayRecovery`     |
+| where it differs from Apache Kafka              | workaround            |
+|-------------------------------------------------|-----------------------|
+| It answers a fetch at once, even with nothing.  | `pace_empty_fetches`  |
+| It holds every record in memory.                | `with_short_segments` |
+| It never expires a killed member of a group.    | `DeadMemberSweeper`   |
+| A restart can lose acknowledged records.        | `ReplayRecovery`      |
 """
 
 import asyncio
@@ -21,7 +22,8 @@ import structlog
 from aiokafka.consumer.fetcher import Fetcher
 
 from wardflow_services.kafka.cluster import Cluster, Partition
-from wardflow_services.kafka.member_id import SESSION_SECONDS, MemberId
+from wardflow_services.kafka.member_id import MemberId
+from wardflow_services.kafka.topic_config import TopicConfig
 from wardflow_services.messaging.records import Record
 from wardflow_services.settings import LOOPBACK
 
@@ -61,6 +63,11 @@ async def _paced_fetch(fetcher: object, *arguments: Any) -> bool:
     return False
 
 
+def with_short_segments(config: TopicConfig) -> TopicConfig:
+    """A topic that is capped or compacted lets go of its records within seconds."""
+    return config if config.get("retention.bytes") == -1 else config | {"segment.ms": 10_000}
+
+
 class DeadMemberSweeper:
     """Removes killed members from a consumer group, since their partitions would lie idle for good.
 
@@ -80,7 +87,7 @@ class DeadMemberSweeper:
             match = self._neighbour.fullmatch(client)
             if match and client != self._own.client_id and not is_listening(int(match[1])):
                 closed[member] = self._closed_since.get(member, now)
-                if now - closed[member] >= SESSION_SECONDS:
+                if now - closed[member] >= self._cluster.settings.session_seconds:
                     log.warning("taking a dead process out of the group", port=int(match[1]))
                     await self._cluster.remove_member(self._own.service, member)
         self._closed_since = closed

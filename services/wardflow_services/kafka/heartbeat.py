@@ -10,7 +10,7 @@ from contextlib import aclosing, asynccontextmanager, suppress
 
 from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.cluster import Cluster, Partition
-from wardflow_services.messaging.errors import Unreachable
+from wardflow_services.messaging.errors import BrokerRefusal, Unreachable
 from wardflow_services.messaging.records import Record
 from wardflow_services.messaging.service_names import INPUTS
 
@@ -56,6 +56,9 @@ class ServiceMonitor:
         settings = self._cluster.settings
         try:
             await self._poll()
+        except BrokerRefusal:  # a login for the public topics alone may not look at the services
+            self._broker_seen = time.monotonic()
+            return
         except Unreachable:
             self._seen = dict.fromkeys(INPUTS, time.monotonic())
             if time.monotonic() - self._broker_seen > settings.patience:
@@ -71,6 +74,7 @@ class ServiceMonitor:
 
     async def _poll(self) -> None:
         cluster = self._cluster
+        cluster.require([HEARTBEATS.topic])
         heartbeats = await self._new_heartbeats()
         idle_checks, self.idle_checks = self.idle_checks, 0
         busy = False

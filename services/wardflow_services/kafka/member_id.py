@@ -4,8 +4,6 @@ import re
 import socket
 from typing import NamedTuple, Self
 
-SESSION_SECONDS = 6  # of silence, after which Kafka hands a member's partitions to the others
-
 
 class MemberId(NamedTuple):
     service: str

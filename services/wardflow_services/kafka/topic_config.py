@@ -5,9 +5,10 @@ from typing import NamedTuple
 from wardflow_schemas.topics import Topic
 
 MB = 1024 * 1024
-HOUR, DAY = 3_600, 86_400
+MINUTE, HOUR, DAY = 60, 3_600, 86_400
 MAX_RECORD_BYTES = 32 * MB
-MAX_INBOUND_BYTES = 8 * MB  # a site's settings; a request's own limit is far lower
+NEEDED_RECORD_BYTES = 8 * MB  # as much as managed Kafka allows, and room for ten times the example hospital
+LARGEST_SEGMENT_BYTES = 1024 * MB
 
 
 class Retention(NamedTuple):
@@ -19,7 +20,7 @@ WEEK = Retention(7 * DAY)
 BRIEF = Retention(HOUR, 4)  # read at once or never
 COMPACTED = Retention(None)
 
-RETENTION = {
+RETENTION = dict.fromkeys(Topic, WEEK) | {
     Topic.SNAPSHOTS: BRIEF,
     Topic.ROUTES: BRIEF,
     Topic.CART_PLANS: BRIEF,
@@ -28,18 +29,30 @@ RETENTION = {
     Topic.VIEWS: COMPACTED,
 }
 
+TopicConfig = dict[str, int | float | str]
 
-def topic_config(topic: Topic, cap_mb: int) -> dict[str, str]:
-    retention = RETENTION.get(topic, WEEK)
-    largest = MAX_INBOUND_BYTES if topic == Topic.REQUESTS else MAX_RECORD_BYTES + MB
-    cap = min(filter(None, (retention.megabytes, cap_mb)), default=0) * MB
-    # Kafka neither compacts nor deletes the segment that it is writing. It also refuses a batch larger than a
-    # segment, so small segments have to roll by time.
-    config: dict[str, object] = {"max.message.bytes": largest, "segment.ms": 10_000}
+
+def cleanup_config(topic: Topic, cap_mb: int) -> TopicConfig:
+    retention = RETENTION[topic]
     if retention.seconds is None:
-        config |= {"cleanup.policy": "compact", "min.cleanable.dirty.ratio": 0.1, "delete.retention.ms": HOUR * 1000}
-    else:
-        config |= {"cleanup.policy": "delete", "retention.ms": retention.seconds * 1000, "retention.bytes": cap or -1}
-        if not cap or cap >= 2 * largest:
-            config |= {"segment.ms": DAY * 1000, "segment.bytes": min(cap // 2 or 1024 * MB, 1024 * MB)}
-    return {name: str(value) for name, value in config.items()}
+        return {"cleanup.policy": "compact"}
+    cap = min(filter(None, (retention.megabytes, cap_mb)), default=0) * MB
+    return {"cleanup.policy": "delete", "retention.ms": retention.seconds * 1000, "retention.bytes": cap or -1}
+
+
+def portable_config(topic: Topic, cap_mb: int, replicas: int) -> TopicConfig:
+    """What Wardflow needs, in settings that managed Kafka allows too."""
+    in_sync = 2 if replicas >= 3 else 1
+    return cleanup_config(topic, cap_mb) | {"max.message.bytes": NEEDED_RECORD_BYTES, "min.insync.replicas": in_sync}
+
+
+def full_config(topic: Topic, cap_mb: int, replicas: int) -> TopicConfig:
+    """Also larger records, and segments that let old ones go soon: Kafka cleans none that it is still writing."""
+    config = portable_config(topic, cap_mb, replicas)
+    largest = NEEDED_RECORD_BYTES if topic == Topic.REQUESTS else MAX_RECORD_BYTES + MB
+    config |= {"max.message.bytes": largest, "segment.ms": (DAY if RETENTION[topic] is WEEK else 10 * MINUTE) * 1000}
+    if RETENTION[topic] is COMPACTED:
+        return config | {"min.cleanable.dirty.ratio": 0.1, "delete.retention.ms": HOUR * 1000}
+    cap = int(config["retention.bytes"])
+    segment = cap // 2 if cap > 0 else LARGEST_SEGMENT_BYTES
+    return config | {"segment.bytes": min(max(segment, largest), LARGEST_SEGMENT_BYTES)}  # a batch must fit in one

@@ -10,14 +10,23 @@ ProcessCollector(registry=REGISTRY)
 SECONDS = (0.001, 0.005, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2.5, 5, 10, 30, 60, 300)
 
 READY = Gauge("wardflow_ready", "Whether /readyz is green.", ["service"], registry=REGISTRY)
+REFUSED = Gauge("wardflow_refused", "Whether the broker refuses what it needs.", ["service"], registry=REGISTRY)
 STAGE_SECONDS = Histogram(
     "wardflow_stage_seconds", "A service's time for one record.", ["stage"], buckets=SECONDS, registry=REGISTRY
 )
 CONSUMER_LAG = Gauge(
     "wardflow_consumer_lag_records", "Records waiting on its partitions.", ["service", "topic"], registry=REGISTRY
 )
+BACKLOG_SECONDS = Gauge(
+    "wardflow_backlog_seconds", "How long the oldest of them has waited.", ["service"], registry=REGISTRY
+)
 DEAD_LETTERS = Counter("wardflow_dead_letters_total", "Records set aside.", registry=REGISTRY)
 RECORDS_LOST = Counter("wardflow_records_lost_total", "Records that expired unread.", registry=REGISTRY)
+RECORDS_POSSIBLY_LOST = Counter(
+    "wardflow_records_possibly_lost_total", "Records that expired while the group had no offset.", registry=REGISTRY
+)
+RECORDS_TOO_LARGE = Counter("wardflow_records_too_large_total", "Records that a topic refused.", registry=REGISTRY)
+TOPIC_FAULTS = Gauge("wardflow_topic_faults", "Faults that `check-cluster` finds in the topics.", registry=REGISTRY)
 
 # The fixer's. `mode` is live or replay.
 REOPTIMIZATION_SECONDS = Histogram(
