@@ -24,7 +24,7 @@ from wardflow_schemas.day import Request
 from wardflow_schemas.options import Lock, Method, Options
 from wardflow_schemas.site import Site
 
-__all__ = ["InputError", "InputWarning", "load_day", "load_site", "plan", "replay", "save", "study"]
+__all__ = ["InputError", "InputWarning", "load_day", "load_site", "plan", "replay", "save", "simulate", "study"]
 
 File = Path | str
 
@@ -83,6 +83,18 @@ def replay(
     return _solve(site, requests, _options(search), bounds, date)
 
 
+def simulate(
+    site: Site,
+    requests: Sequence[Request],
+    *,
+    bounds: bool = True,
+    date: dt.date | None = None,
+    **search: Unpack[SearchKeywords],
+) -> DayResult:
+    """The day in the site's real building, with the fleet that `agvs` or the site gives. The result has a `trace`."""
+    return _solve(site, requests, _options(search), bounds, date, simulated=True)
+
+
 def plan(
     site: Site,
     requests: Sequence[Request],
@@ -96,7 +108,7 @@ def plan(
 
 
 def save(result: DayResult, out: File) -> None:
-    """Write the schedule, its moves if any, summary.json and the report into the folder `out`."""
+    """Write the schedule, its moves and trace if any, summary.json and the report into the folder `out`."""
     write_result(result, out)
 
 
@@ -140,7 +152,15 @@ def study(
         )
 
 
-def _solve(site: Site, requests: Sequence[Request], options: Options, bounds: bool, date: dt.date | None) -> DayResult:
+def _solve(
+    site: Site,
+    requests: Sequence[Request],
+    options: Options,
+    bounds: bool,
+    date: dt.date | None,
+    *,
+    simulated: bool = False,
+) -> DayResult:
     day, known = Day(_date(date), tuple(requests)), _site_warnings.get(_key_of(site), ())
     if isinstance(requests, DayRequests):
         if requests.date and day.date not in (None, requests.date):
@@ -148,7 +168,7 @@ def _solve(site: Site, requests: Sequence[Request], options: Options, bounds: bo
         day, known = requests.day if requests.date else day, known + requests.warnings
     announce_compile()
     with listening(_warn_caller, already_told=known):
-        result = run(*day.planned_at(site), options, bounds=bounds, date=day.date)
+        result = run(*day.planned_at(site), options, bounds=bounds, date=day.date, simulated=simulated)
         announce(Fault(f"request {each.request!r} is refused: {each.reason}") for each in result.summary.refused)
     return result
 

@@ -10,6 +10,12 @@ def clock(seconds: int) -> str:
     return f"{'-' if seconds < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{second:02}"
 
 
+def fine_clock(seconds: float) -> str:
+    """With hundredths of a second."""
+    whole, hundredths = divmod(round(seconds * 100), 100)
+    return f"{clock(whole)}.{hundredths:02}"
+
+
 def short_clock(seconds: int) -> str:
     """Without the seconds, if they are zero."""
     return clock(seconds).removesuffix(":00")

@@ -12,6 +12,7 @@ from wardflow_schemas.clock import clock
 from wardflow_schemas.day import AbandonedMove, AbandonedTask, Incident, Move, Refusal, Request, ScheduledTask, Task
 from wardflow_schemas.limits import MAX_LEG_SECONDS
 from wardflow_schemas.site import Site
+from wardflow_schemas.trace import FlatBattery
 
 NEVER = 10**12  # the length of a leg that does not exist
 
@@ -32,6 +33,8 @@ class Circumstances(Struct, frozen=True, kw_only=True):
     incidents: tuple[Incident, ...] = ()
     abandoned: tuple[AbandonedTask, ...] = ()
     abandoned_moves: tuple[AbandonedMove, ...] = ()
+    on_time: float | None = None  # only a simulated day has these two
+    flat: tuple[FlatBattery, ...] = ()
 
 
 class ListedTask(NamedTuple):

@@ -61,16 +61,20 @@ def check_schedule(
 
 def check_outcome(site: Site, requests: Sequence[Request], options: Options, outcome: Outcome) -> Verdict:
     """Judge what the services made of a day, as `wardflow check` would judge its files."""
-    circumstances = Circumstances(
+    circumstances = circumstances_of(options, outcome)
+    return check_schedule(
+        site, requests, outcome.schedule, circumstances, moves=outcome.moves, static=options.hindsight
+    )
+
+
+def circumstances_of(options: Options, outcome: Outcome) -> Circumstances:
+    return Circumstances(
         refused=outcome.refused,
         given_agvs=options.agvs,
         options=CheckedOptions(one_agv=options.one_agv, hindsight=options.hindsight),
         incidents=outcome.incidents,
         abandoned=outcome.abandoned,
         abandoned_moves=outcome.abandoned_moves,
-    )
-    return check_schedule(
-        site, requests, outcome.schedule, circumstances, moves=outcome.moves, static=options.hindsight
     )
 
 

@@ -21,4 +21,7 @@ def command(folder: Path, full_sized: bool) -> None:
         raise InputError(*(Fault("is already there; choose another folder", path) for path in taken))
     write_files(folder, files)
     replay = ["wardflow", "replay", folder / "site.toml", folder / day, "--out", folder / "out"]
+    simulate = ["wardflow", "simulate", folder / "site-floor.toml", folder / day, "--agvs", 16 if full_sized else 3]
+    simulate += ["--out", folder / "out-floor"]
     say(f"Wrote {', '.join(files)} in {folder}. Next:\n  {shlex.join(map(str, replay))}")
+    say(f"With lifts and batteries:\n  {shlex.join(map(str, simulate))}")

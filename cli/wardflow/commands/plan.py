@@ -35,6 +35,7 @@ def command(
 ) -> None:
     """Plan DAY at SITE with every request known in advance.
 
+    It stays in the ideal building, where nobody waits for a lift or charges; for the real one, see simulate.
     Writes schedule.csv, summary.json and report.html. Exits with 1 if a request is refused or late.
     """
     site = read_site(site_file)

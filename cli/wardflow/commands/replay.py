@@ -1,57 +1,17 @@
-import datetime as dt
-from pathlib import Path
+from typing import Any
 
 import click
 
-from wardflow.commands._options import (
-    FILE,
-    Number,
-    date_option,
-    day_argument,
-    mapping_option,
-    out_option,
-    site_argument,
-    solve_options,
-)
-from wardflow.files import read_dated_day, read_incidents, read_site
-from wardflow.simulation.random_incidents import draw_incidents
-from wardflow.workflows.day import solve_day
-from wardflow_schemas.limits import MAX_AGVS
-from wardflow_schemas.options import Options
+from wardflow.commands._day_flags import day_flags, play_day
 
 
 @click.command("replay")
-@site_argument
-@day_argument
-@out_option
-@solve_options
-@mapping_option
-@date_option
-@click.option("--incidents", "incidents_file", type=FILE, metavar="FILE", help="Cancellations, delays and breakdowns.")
-@click.option("--delays", type=Number(0, 1), default=0, metavar="SHARE", help="Delay this share of tasks, such as 0.1.")
-@click.option("--breakdowns", type=click.IntRange(0, MAX_AGVS), default=0, metavar="N", help="Break down N AGVs.")
-@click.option("--broker", metavar="HOST:PORT", help="Go through Kafka and running services, not in process.")
-def command(
-    site_file: Path,
-    day_file: Path,
-    out: Path,
-    options: Options,
-    bounds: bool,
-    mapping: Path | None,
-    date: dt.date | None,
-    incidents_file: Path | None,
-    delays: float,
-    breakdowns: int,
-    broker: str | None,
-) -> None:
+@day_flags
+def command(**flags: Any) -> None:
     """Plan DAY at SITE as it happens, knowing each request only from its release.
 
+    It stays in the ideal building, where nobody waits for a lift or charges; for the real one, see simulate.
     Writes schedule.csv, summary.json and report.html. Exits with 1 if a request is refused or late.
     Delays and breakdowns are drawn from --seed.
     """
-    site = read_site(site_file)
-    day = read_dated_day(day_file, site, mapping=mapping, date=date)
-    incidents = read_incidents(incidents_file, site, day.requests, date=day.date) if incidents_file else ()
-    if delays or breakdowns:
-        incidents += draw_incidents(day.requests, seed=options.seed, delayed_share=delays, breakdowns=breakdowns)
-    solve_day(site, day, options, out, bounds=bounds, incidents=incidents, broker=broker)
+    play_day(simulated=False, **flags)

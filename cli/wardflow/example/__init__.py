@@ -6,6 +6,7 @@ GENERAL = Path(__file__).parent / "general"
 STARTER = Path(__file__).parent / "starter"
 
 SITE = GENERAL / "site.toml"
+SITE_FLOOR = GENERAL / "site-floor.toml"
 DAY = GENERAL / "day-1.csv"
 SMALL_25 = GENERAL / "small-25.csv"
 SMALL_100 = GENERAL / "small-100.csv"

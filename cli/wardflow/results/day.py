@@ -8,6 +8,7 @@ from wardflow_schemas.clock import WallClock
 from wardflow_schemas.day import Move, Request, ScheduledTask
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
+from wardflow_schemas.trace import Trace
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +25,7 @@ class DayResult(DaySolution):
     site: Site
     requests: tuple[Request, ...]
     warnings: tuple[Fault, ...] = ()  # about its inputs
+    trace: Trace | None = None  # of a simulated day
 
     @property
     def wall(self) -> WallClock:
@@ -60,4 +62,4 @@ class DayResult(DaySolution):
     @property
     def moves_possible(self) -> bool:
         """Whether `moves.csv` is written, and the report has room for moves."""
-        return bool(self.moves)
+        return bool(self.moves or (self.summary.simulated and self.site.agv.battery))

@@ -6,6 +6,7 @@ from msgspec import UNSET, Struct, UnsetType
 
 from wardflow_schemas.day import AbandonedMove, AbandonedTask, IgnoredIncident, Incident, Priority, Refusal
 from wardflow_schemas.options import Options
+from wardflow_schemas.trace import FlatBattery
 
 SUMMARY_VERSION = 1
 
@@ -100,6 +101,19 @@ class Summary(Struct, frozen=True, kw_only=True):
     abandoned: tuple[AbandonedTask, ...]
     abandoned_moves: tuple[AbandonedMove, ...] | UnsetType = UNSET  # left out if there are none
     bounds: DayBounds | None
+    # Only a simulated day has the rest.
+    on_time: float | UnsetType = UNSET  # the share of its tasks; a refused or unfinished one is not on time
+    worst_late_seconds: int | UnsetType = UNSET
+    rides: int | UnsetType = UNSET
+    lift_wait_seconds: int | UnsetType = UNSET  # from calling a car to entering it, over all rides
+    charges: int | UnsetType = UNSET
+    lowest_battery: float | UnsetType = UNSET
+    flat: tuple[FlatBattery, ...] | UnsetType = UNSET
+    unfinished: tuple[str, ...] | UnsetType = UNSET  # accepted requests for which no AGV or cart was left
+
+    @property
+    def simulated(self) -> bool:
+        return self.on_time is not UNSET
 
     @property
     def peak(self) -> DayPeak | None:
@@ -108,8 +122,8 @@ class Summary(Struct, frozen=True, kw_only=True):
     @property
     def misses_no_window(self) -> bool:
         """A schedule that breaks a rule does not count as on time."""
-        return not (self.late or self.late_returns or self.broken_rules)
+        return not (self.late or self.late_returns or self.broken_rules or self.unfinished)
 
     @property
     def all_well(self) -> bool:
-        return self.misses_no_window and not (self.refused or self.extra_carts)
+        return self.misses_no_window and not (self.refused or self.extra_carts or self.flat)

@@ -5,10 +5,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
+from typing import Any
 
 import msgspec
 
-from wardflow.checker import check_outcome
+from wardflow.checker import check_outcome, check_trace, circumstances_of
 from wardflow.checker.verdict import money
 from wardflow.errors import InputError
 from wardflow.files.requests.deadlines import explained
@@ -19,6 +20,7 @@ from wardflow.terminal import Progress
 from wardflow_schemas.day import DEFAULT_DATE, Incident, Outcome, Request
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
+from wardflow_schemas.trace import Trace
 from wardflow_services.messaging.records import Bus
 
 
@@ -33,29 +35,40 @@ def run(
     bus: Bus | None = None,
     progress: Progress | None = None,
     stop_when_late: bool = False,
+    simulated: bool = False,
 ) -> DayResult:
-    """Replay the day, or plan it with `options.hindsight`. `bounds` may be ones that are already worked out."""
+    """Replay the day, or plan it with `options.hindsight`. `bounds` may be ones that are already worked out.
+
+    A `simulated` day takes place in the site's real building, with a given fleet, and always runs to its end.
+    """
+    from wardflow_services.building.client import simulate_day
     from wardflow_services.replay import ReplayFailed, run_day
 
     date, requests = date or DEFAULT_DATE, tuple(requests)
+    if simulated and site.given_agvs(options.agvs) is None:
+        raise InputError("a simulation needs a given fleet: give --agvs (in Python, agvs), or `ids` under [agv]")
+    day: dict[str, Any] = {"date": date, "incidents": tuple(incidents), "bus": bus, "progress": progress}
+    trace = None
     try:
-        outcome = run_day(
-            site,
-            requests,
-            options,
-            date=date,
-            incidents=tuple(incidents),
-            bus=bus,
-            progress=progress,
-            stop_when_late=stop_when_late,
-        )
+        if simulated:
+            outcome, trace = simulate_day(site, requests, options, **day)
+        else:
+            outcome = run_day(site, requests, options, stop_when_late=stop_when_late, **day)
     except ReplayFailed as error:
         raise InputError(f"the day cannot be finished: {error}") from error
     summary = summarise(site, requests, options, date, outcome)
+    if trace is not None:
+        summary = with_trace(summary, site, requests, outcome, trace)
     result = DayResult(
-        site=site, requests=requests, schedule=outcome.schedule, moves=outcome.moves, summary=summary, warnings=heard()
+        site=site,
+        requests=requests,
+        schedule=outcome.schedule,
+        moves=outcome.moves,
+        summary=summary,
+        warnings=heard(),
+        trace=trace,
     )
-    if bounds is False:
+    if bounds is False or (simulated and site.variation):  # with luck, a day may need less than any bound
         return result
     if bounds is True:
         bounds = day_bounds(site, result.accepted, fleet=summary.agvs if _comparable(summary) else None)
@@ -101,6 +114,26 @@ def summarise(site: Site, requests: Sequence[Request], options: Options, date: d
     )
 
 
+def with_trace(summary: Summary, site: Site, requests: Sequence[Request], outcome: Outcome, trace: Trace) -> Summary:
+    """A simulated day is judged by its trace. Its schedule holds real times, which the ideal rules do not allow."""
+    circumstances = msgspec.structs.replace(circumstances_of(summary.options, outcome), flat=trace.flat)
+    verdict = check_trace(site, requests, trace.rows, circumstances)
+    return msgspec.structs.replace(
+        summary,
+        agvs=verdict.agvs,
+        cost=money(round(summary.cost + site.agv.cost * (verdict.agvs - summary.agvs), 2)),
+        broken_rules=verdict.broken,
+        on_time=verdict.on_time,
+        worst_late_seconds=verdict.worst_late_seconds,
+        rides=verdict.rides,
+        lift_wait_seconds=round(sum(wait.end - wait.start for wait in trace.waits if wait.cause == "lift")),
+        charges=verdict.charges,
+        lowest_battery=verdict.lowest_battery,
+        flat=trace.flat,
+        unfinished=verdict.unfinished,
+    )
+
+
 def day_bounds(site: Site, accepted: Sequence[Request], *, fleet: int | None = None) -> DayBounds:
     """`fleet` is a number of AGVs known to be enough. No bound can be higher, so the search for one stops there."""
     from wardflow_planner.bounds.lower_bounds import lower_bounds
@@ -125,8 +158,8 @@ def with_bounds(result: DayResult, bounds: DayBounds) -> DayResult:
 
 
 def _comparable(summary: Summary) -> bool:
-    """The bounds are for an undisturbed day with no late task. They say nothing about any other schedule."""
-    return summary.misses_no_window and not summary.incidents
+    """The bounds are for an undisturbed, ideal day with no late task. No other schedule is measured against them."""
+    return summary.misses_no_window and not (summary.incidents or summary.simulated)
 
 
 def _durations(seconds: Sequence[float]) -> Durations:

@@ -1,4 +1,4 @@
-"""What `demo`, `replay` and `plan` share: solve a day, write it, and close with its figures."""
+"""What `demo`, `replay`, `simulate` and `plan` share: solve a day, write it, and close with its figures."""
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from wardflow.files import Day, require_writable
 from wardflow.reports.day.folder import write_result
-from wardflow.reports.day.text import closing_lines
+from wardflow.reports.day.text import IDEAL_BUILDING, closing_lines
 from wardflow.simulation.run_day import run
 from wardflow.terminal import announce_compile, progress_bar, say
 from wardflow_schemas.day import Incident
@@ -24,6 +24,7 @@ def solve_day(
     bounds: bool,
     incidents: Sequence[Incident] = (),
     broker: str | None = None,
+    simulated: bool = False,
 ) -> None:
     require_writable(out)
     site, requests = day.planned_at(site)
@@ -34,14 +35,24 @@ def solve_day(
         connection = connect(broker)
     else:
         announce_compile()
-    with connection as bus, progress_bar("event") as progress:
+    with connection as bus, progress_bar("task" if simulated else "event") as progress:
         result = run(
-            site, requests, options, bounds=bounds, date=day.date, incidents=incidents, bus=bus, progress=progress
+            site,
+            requests,
+            options,
+            bounds=bounds,
+            date=day.date,
+            incidents=incidents,
+            bus=bus,
+            progress=progress,
+            simulated=simulated,
         )
     write_result(result, out)
     for line in closing_lines(result.summary):
         say(line)
-    moves = ", moves.csv" if result.moves_possible else ""
+    if site.has_building and not simulated:
+        say(f"\n{IDEAL_BUILDING} For this site's real one, run: wardflow simulate")
+    moves = ", moves.csv" * result.moves_possible + ", trace.csv" * simulated
     say(f"\nOpen {out / 'report.html'}. Beside it are schedule.csv{moves} and summary.json.")
     if not result.summary.all_well:
         raise SystemExit(1)

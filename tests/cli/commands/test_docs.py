@@ -18,7 +18,7 @@ from wardflow.main import main
 ROOT = Path(__file__).parents[3]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^ *```(\w*)(?: title="([^"]+)")?\n(.*?)^ *```$', re.MULTILINE | re.DOTALL)
-SEARCHING = {"demo", "replay", "plan", "study"}
+SEARCHING = {"demo", "replay", "simulate", "plan", "study"}
 
 
 def commands(block):

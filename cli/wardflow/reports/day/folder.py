@@ -6,6 +6,7 @@ from wardflow.files import csv_text, write_files
 from wardflow.files.moves import MOVES_FILE, holds_moves, moves_csv
 from wardflow.files.schedule import schedule_csv
 from wardflow.files.summary import summary_json
+from wardflow.files.trace import TRACE_FILE, holds_trace, trace_csv
 from wardflow.reports.day.html import day_report
 from wardflow.reports.day.tables import day_tables
 from wardflow.results.day import DayResult
@@ -14,13 +15,16 @@ from wardflow.results.day import DayResult
 def result_files(result: DayResult) -> dict[str, str]:
     """The files that `wardflow check` reads, by name."""
     moves = {MOVES_FILE: moves_csv(result.moves)} if result.moves_possible else {}
-    return {"schedule.csv": schedule_csv(result.schedule), **moves, "summary.json": summary_json(result.summary)}
+    trace = {TRACE_FILE: trace_csv(result.trace.rows)} if result.trace else {}
+    summary = summary_json(result.summary)
+    return {"schedule.csv": schedule_csv(result.schedule), **moves, **trace, "summary.json": summary}
 
 
 def stale_files(result: DayResult, folder: Path) -> list[Path]:
-    """An earlier run's moves, which `wardflow check` would take for part of this schedule."""
-    moves = folder / MOVES_FILE
-    return [moves] if not result.moves_possible and moves.is_file() and holds_moves(moves) else []
+    """An earlier run's moves and trace, which would be taken for part of this day."""
+    moves, trace = folder / MOVES_FILE, folder / TRACE_FILE
+    stale = [moves] if not result.moves_possible and moves.is_file() and holds_moves(moves) else []
+    return stale + ([trace] if not result.trace and trace.is_file() and holds_trace(trace) else [])
 
 
 def write_result(result: DayResult, out: Path | str, *, report: bool = True) -> None:

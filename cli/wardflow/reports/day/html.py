@@ -10,6 +10,7 @@ from wardflow.reports.common.page import render
 from wardflow.reports.common.peak import peak_tables
 from wardflow.reports.common.usage import measure_usage
 from wardflow.reports.day.tables import busy_share, day_tables, move_table
+from wardflow.reports.day.text import IDEAL_BUILDING
 from wardflow.results.day import DayResult
 
 
@@ -21,6 +22,7 @@ def day_report(result: DayResult) -> str:
         options=summary.options,
         summary=summary,
         warnings=condensed(result.warnings),
+        ideal_building=IDEAL_BUILDING if result.site.has_building and not summary.simulated else None,
         on_demand=sum(request.release is not None for request in result.requests),
         busy_share=busy_share(result),
         peak=summary.peak,

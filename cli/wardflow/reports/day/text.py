@@ -3,23 +3,26 @@
 import unicodedata
 from collections.abc import Sequence
 
-from wardflow.checker import Verdict
-from wardflow.reports.common.format import number
+from wardflow.checker import TraceVerdict, Verdict
+from wardflow.reports.common.format import number, percent
 from wardflow.results.summary import LateRequest, LateReturn, Summary
 from wardflow.terminal import counted
-from wardflow_schemas.clock import short_clock
+from wardflow_schemas.clock import clock, short_clock
 from wardflow_schemas.day import Refusal
+from wardflow_schemas.trace import FlatBattery
 
 SHOWN = 10  # of a list; summary.json has the rest
+IDEAL_BUILDING = "This is the ideal building, where nobody waits for a lift or charges, and no time varies."
 
 Row = tuple[str, str, str]
 
 
 def closing_lines(summary: Summary) -> list[str]:
-    verb = "Planned with hindsight" if summary.options.hindsight else "Replayed"
+    verb = "Simulated" if summary.simulated else "Planned with hindsight" if summary.options.hindsight else "Replayed"
     served = counted(summary.requests - len(summary.refused), "request")
     lines = [f"{verb}: {served} ({counted(summary.tasks, 'task')}) at {summary.site}.", ""]
     lines += [*table(_rows(summary)), *_bound_lines(summary)]
+    lines += flat_lines(summary.flat or (), summary.unfinished or (), limit=SHOWN)
     lines += trouble_lines(summary.refused, summary.late, summary.late_returns, limit=SHOWN)
     ignored = [f"{entry.incident.kind}: {entry.reason}" for entry in summary.ignored_incidents]
     lines += listed("Incidents without effect", ignored, SHOWN)
@@ -37,6 +40,23 @@ def figure_rows(figures: Verdict | Summary) -> list[Row]:
         ("Empty travel", f"{figures.empty_travel_seconds:,} s", _rounded(figures.empty_travel_seconds)),
         ("Total cost", number(figures.cost), ""),
     ]
+
+
+def trace_rows(figures: TraceVerdict | Summary) -> list[Row]:
+    worst, lowest = figures.worst_late_seconds, figures.lowest_battery or 0
+    rows = [("On time", percent(figures.on_time or 0), f"of the tasks; at worst {_exact(worst)} late" if worst else "")]
+    if figures.rides:
+        waited = figures.lift_wait_seconds if isinstance(figures, Summary) else None
+        note = f"each after a wait of {waited / figures.rides:.0f} s on average" if waited else ""
+        rows.append(("Lift rides", f"{figures.rides:,}", note))
+    if lowest < 1:
+        rows.append(("Lowest battery", percent(lowest), f"with {counted(figures.charges or 0, 'charge')}"))
+    return rows
+
+
+def flat_lines(flat: Sequence[FlatBattery], unfinished: Sequence[str], limit: int | None = None) -> list[str]:
+    stopped = [f"{each.agv}: at {clock(int(each.at))}, near {each.place}" for each in flat]
+    return [*listed("Ran flat and stopped", stopped, limit), *listed("Never finished", unfinished, limit)]
 
 
 def table(rows: Sequence[Row]) -> list[str]:
@@ -71,7 +91,8 @@ def _rows(summary: Summary) -> list[Row]:
         notes["AGVs"] = "; ".join(filter(None, [f"of {summary.given_agvs:,} given", notes.get("AGVs")]))
     for name, extra in summary.extra_carts.items():
         notes[f"  {name}"] = f"{extra:,} more than the site has"
-    rows = [(name, value, notes.get(name, note)) for name, value, note in figure_rows(summary)]
+    rows = trace_rows(summary) if summary.simulated else []
+    rows += [(name, value, notes.get(name, note)) for name, value, note in figure_rows(summary)]
     if summary.events and not summary.options.hindsight:
         times = summary.reoptimization_seconds
         rows.append(
