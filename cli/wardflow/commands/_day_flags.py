@@ -1,6 +1,7 @@
 """The arguments, flags and inputs that `replay` and `simulate` share."""
 
 import datetime as dt
+from collections.abc import Callable
 from pathlib import Path
 
 import click
@@ -22,7 +23,7 @@ from wardflow.workflows.day import solve_day
 from wardflow_schemas.limits import MAX_AGVS
 from wardflow_schemas.options import Options
 
-_DAY_FLAGS = [
+_DAY_FLAGS: list[Callable[[Command], Command]] = [
     site_argument,
     day_argument,
     out_option,
