@@ -11,7 +11,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-SHARED_SOURCES = ("compilation/jit.py", "problem/model.py")
+SHARED_SOURCES = ("compilation/*.py", "problem/model.py")
 KERNEL_SOURCES = {"kernel": "fast/kernel/**/*.py", "lookahead": "lookahead/kernel/*.py"}  # each is compiled apart
 PARAMETERS = "fast/parameters.py"  # only the values that those sources name are compiled in
 

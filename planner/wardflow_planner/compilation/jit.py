@@ -7,6 +7,7 @@ import numba
 from numba.core.caching import UserProvidedCacheLocator
 
 from wardflow_planner.compilation.cache import cache_folder, part_of
+from wardflow_planner.compilation.linking import ApartCompiler, EntryCompiler, InlineCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,7 +16,10 @@ _COMMON = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _internal(function: Function, *, forceinline: bool) -> Function:
-    compiled = numba.njit(function, forceinline=forceinline, no_cpython_wrapper=True, **_COMMON)
+    compiler = InlineCompiler if forceinline else ApartCompiler
+    compiled = numba.njit(
+        function, pipeline_class=compiler, forceinline=forceinline, no_cpython_wrapper=True, **_COMMON
+    )
     # Numba would compile the function anew for each constant that a caller passes.
     resolve = compiled.get_call_template
     compiled.get_call_template = lambda args, keywords: resolve(tuple(map(numba.types.unliteral, args)), keywords)
@@ -54,4 +58,4 @@ def cached(function: Function, **options: Any) -> Function:
 
 def entry_point(function: Function) -> Function:
     """A function of the kernel that Python calls. It is cached with all that it calls."""
-    return cached(function, forceinline=False, **_COMMON)
+    return cached(function, pipeline_class=EntryCompiler, forceinline=False, **_COMMON)

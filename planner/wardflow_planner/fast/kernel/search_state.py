@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wardflow_planner.compilation.by_reference import by_reference
 from wardflow_planner.compilation.jit import inline
 from wardflow_planner.fast.kernel.graph.state import PlanGraph, integers
 from wardflow_planner.fast.kernel.graph.undo import begin_iteration
@@ -39,6 +40,7 @@ STATUS = np.dtype(
 )
 
 
+@by_reference
 class SearchState(NamedTuple):
     status: Any
     notes: Records

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wardflow_planner.compilation.by_reference import by_reference
 from wardflow_planner.compilation.jit import entry_point, inline
 from wardflow_planner.problem.model import NONE, Ints, Records
 
@@ -80,6 +81,7 @@ RULES = np.dtype(
 CURSORS = np.dtype(integers("epoch", "logged", "forward_in", "forward_out", "backward_in", "backward_out", "bar"))
 
 
+@by_reference
 class PlanGraph(NamedTuple):
     nodes: Records
     facts: Records
