@@ -61,10 +61,17 @@ def forty_days(data, out, days, flags):
     answer, seconds = study(site, "--catalogue", catalogue, "--days", days or 40, "--out", out, *flags)
     summaries = [checked_summary(data, site, day / "day.csv", day) for day in sorted((out / "days").iterdir())]
     coverage = [row for row in rows_of(out / "tables/coverage.csv") if row["item"] != "carts"]
+    counted = rows_of(out / "study.csv")
     for row in coverage:
         kind = row["item"].removeprefix("carts: ")
-        needs = [day["agvs"] if row["item"] == "agvs" else day["carts_by_type"].get(kind, 0) for day in summaries]
-        if int(row["days_served"]) != sum(need <= int(row["count"]) for need in needs):
+        needs = [int(day[row["item"]]) for day in counted]
+        alone = [day["agvs"] if row["item"] == "agvs" else day["carts_by_type"].get(kind, 0) for day in summaries]
+        # A day may count for more than its own schedule uses, but only with a reason.
+        explained = all(
+            need == used or (need > used and day["more_for"])
+            for need, used, day in zip(needs, alone, counted, strict=True)
+        )
+        if not explained or int(row["days_served"]) != sum(need <= int(row["count"]) for need in needs):
             sys.exit(f"the coverage table and the summaries differ on {row['count']} {row['item']}")
     gaps = Counter(day["agvs"] - day["bounds"]["agvs"] for day in summaries)
     advice = Counter(row["day"] for row in rows_of(file)) if (file := out / "tables/advice.csv").exists() else {}
@@ -100,7 +107,7 @@ def robot_log(data, out, days, flags):
         rule = measure(BenchmarkRun("robot-log", file, "rule"), data)
         if "error" in rule:
             sys.exit(f"{file.stem}: the rule failed: {rule['error']}")
-        ours = [int(row[name]) for name in ("bound_agvs", "hindsight_agvs", "agvs", "opened_agvs")]
+        ours = [int(row[name]) for name in ("bound_agvs", "hindsight_agvs", "agvs_alone", "opened_agvs")]
         rows.append([file.stem, *ours, rule["agvs"]])
     total = ["AGV-days", *(sum(column) for column in list(zip(*rows, strict=True))[1:])]
     header = ["day", "bound", "hindsight", "study", "plain replay", "soonest-AGV rule"]

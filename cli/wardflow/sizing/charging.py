@@ -27,13 +27,14 @@ def chargers_needed(result: DayResult) -> int:
     """The fewest that can put the day's use back, even if they are never left idle."""
     if not (battery := result.site.agv.battery) or not result.schedule:
         return 0
-    return math.ceil(_work_so_far(result)[-1] * battery.charge_minutes / battery.run_minutes / DAY)
+    return math.ceil(int(_work_so_far(result)[-1]) * battery.charge_minutes / battery.run_minutes / DAY)
 
 
 def _work_so_far(result: DayResult) -> NDArray[np.int64]:
     """The seconds that all AGVs together have worked before each second of the day."""
-    work = [*result.schedule, *(move for move in result.moves if move.purpose == "carry")]
-    departs, ends = np.array([(step.depart, step.end) for step in work]).T
+    work = [(row.depart, row.end) for row in result.schedule]
+    work += [(move.depart, move.end) for move in result.moves if move.purpose == "carry"]
+    departs, ends = np.array(work).T
     size = ends.max() + 1
     busy = np.cumsum(np.bincount(departs, minlength=size) - np.bincount(ends, minlength=size))
     return np.concatenate([[0], np.cumsum(busy)])

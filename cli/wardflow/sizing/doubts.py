@@ -1,5 +1,6 @@
 """What would mislead if it were left unsaid: each reason why the purchase may be too low."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
@@ -7,7 +8,6 @@ from wardflow.files import Day
 from wardflow.files.values.names import Names
 from wardflow.results.day import DayResult
 from wardflow.sizing.charging import chargers_needed
-from wardflow.sizing.purchase import days_to_serve
 from wardflow.sizing.results import Study
 from wardflow.sizing.scenarios import describe
 from wardflow.terminal import counted
@@ -37,31 +37,42 @@ def input_doubts(site: Site, days: Mapping[str, Day]) -> Iterator[str]:
 
 
 def unsized_cart_types(site: Site, days: Iterable[DayResult]) -> tuple[str, ...]:
-    """A one-way order does not say when its cart comes back, so the study takes that cart to be free at once."""
+    """Those of which most orders leave it open when the cart comes back."""
+    return tuple(name for name, share in _open_ended(site, days).items() if share > 0.5)
+
+
+def _open_ended(site: Site, days: Iterable[DayResult]) -> dict[str, float]:
+    """By cart type, the share of orders that go one way, and whose cart the study must take to be free at once."""
     if site.cart_reuse == "same-place":
-        return ()
-    lead: Counter[str] = Counter()  # of one-way orders over the others
-    for request in (request for day in days for request in day.accepted):
-        lead[request.cart_type] += 1 if is_one_way(request) else -1
-    return tuple(name for name, kind in site.carts.items() if lead[name] > 0 and not kind.hold_minutes)
+        return {}
+    requests = [request for day in days for request in day.accepted]
+    orders = Counter(request.cart_type for request in requests)
+    one_way = Counter(request.cart_type for request in requests if _is_one_way(request))
+    return {
+        name: one_way[name] / orders[name]
+        for name, kind in site.carts.items()
+        if one_way[name] and not kind.hold_minutes
+    }
 
 
-def is_one_way(request: Request) -> bool:
+def _is_one_way(request: Request) -> bool:
     return len(request.tasks) == 1 and request.tasks[0].origin != request.tasks[0].destination
 
 
 def result_doubts(study: Study) -> Iterator[str]:
     yield from _left_out(study)
-    if study.unsized_carts:
+    if shares := _open_ended(study.site, study.replays.values()):
+        which = _few(f"{name} ({math.ceil(100 * share)}% of its orders)" for name, share in shares.items())
+        lead = "One-way orders cannot size carts" if study.unsized_carts else "Some orders go one way"
         yield (
-            f"One-way orders cannot size carts: most orders for {_few(study.unsized_carts)} carts do not say when the "
-            "cart comes back, so it counts as free on delivery, and the real need may be many times higher. Say how "
-            'long it stays with hold_minutes, or add its return as a second task, or set cart_reuse = "same-place".'
+            f"{lead}: {which}. They do not say when the cart comes back, so it counts as free on delivery, and the "
+            f"real need may be {'many times ' * bool(study.unsized_carts)}higher. Say how long a cart stays with "
+            'hold_minutes, or add its return as a second task, or set cart_reuse = "same-place".'
         )
     if late := [day.name for day in study.days if not day.summary.misses_no_window]:
         yield f"No replay was wholly on time on {_few(late)}, so the need there may be understated."
     bought, days = study.recommendation, len(study.days)
-    if bought.fleet.agvs and bought.days_served < days_to_serve(study.service_level, days):
+    if study.misses_aim:
         yield f"The purchase misses the aim: its replays were on time on only {bought.days_served} of the {days} days."
     need = {day.name: day.fleet.agvs for day in study.days}
     for trial in study.fewer_agvs:
@@ -84,7 +95,7 @@ def _left_out(study: Study) -> Iterator[str]:
     if base.left_out:
         requests = counted(base.requests, "request")
         yield f"No fleet can serve {base.left_out:,} of the {requests}, and the figures leave those out."
-        first = {}  # of each request, which may recur on many days
+        first: dict[str, str] = {}  # of each request, which may recur on many days
         for day, refusals in base.refused.items():
             for refusal in refusals:
                 first.setdefault(refusal.request, f"Left out on {day}: {refusal.request}: {refusal.reason}")

@@ -1,12 +1,13 @@
 """Where the carts stand: for each place, when each cart is there and no AGV has it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from wardflow.files.values.times import DAY
-from wardflow.sizing.hauls import Haul, routes
+from wardflow.results.day import DayResult
+from wardflow.sizing.hauls import Haul, hauls_of, routes
 from wardflow.sizing.overnight import JoinedDays
 
 
@@ -49,6 +50,13 @@ def crowds(days: JoinedDays) -> list[Crowd]:
             in_use[place] = max(in_use[place], _fullest([stay for stay in there if stay.in_use])[0])
     found = [Crowd(place, *most, in_use[place]) for place, most in fullest.items()]
     return sorted(found, key=lambda crowd: (-crowd.carts, -crowd.in_use, crowd.place))
+
+
+def carts_left_elsewhere(day: DayResult) -> int:
+    """The carts that must be moved before the same day could begin again."""
+    by_cart = routes(hauls_of(day), lambda haul: haul.cart)
+    needed = Counter((first.cart_type, first.origin) for first, *_ in by_cart)
+    return (needed - Counter((last.cart_type, last.destination) for *_, last in by_cart)).total()
 
 
 def _stays(hauls: Sequence[Haul]) -> Iterator[Stay]:

@@ -22,6 +22,7 @@ from wardflow_schemas.site import Site
 
 USUAL_DAYS = 28  # drawn from a catalogue: four whole weeks
 DAYS_A_YEAR = 365
+WORKING_DAYS = frozenset(range(5))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +43,8 @@ class StudyInputs:
     def days_per_year(self) -> float:
         """How many days like the studied ones a year has. A log or a workbook may lack the weekends."""
         gaps = [eve.seconds / DAY for eve in self.order.previous.values()]
-        return round(DAYS_A_YEAR / fmean(gaps or [1]))
+        only_weekdays = {day.weekday for day in self.days.values()} == WORKING_DAYS and self.catalogue is None
+        return round(DAYS_A_YEAR * min(1 / fmean(gaps or [1]), len(WORKING_DAYS) / WEEK if only_weekdays else 1))
 
     def site_at(self, speed: float) -> Site:
         with listening(lambda warning: None):  # the file has been heard already
@@ -100,7 +102,7 @@ def read_inputs(
     else:
         found = _read_days(site, day_files, mapping)
         order = order_of_files(found, set(found) - {file.stem for file in day_files}, site.timezone)
-    files = {
+    files: dict[str, Sequence[Path | None]] = {
         "Site": [site_file],
         "Floor plan": [settings.floor_plan],
         "Catalogue": [catalogue_file],

@@ -18,7 +18,7 @@ from wardflow.sizing.day_job import DayJob
 from wardflow.sizing.day_order import DayOrder
 from wardflow.sizing.hauls import Haul, hauls_of, routes
 from wardflow.sizing.purchase import Fleet
-from wardflow_schemas.day import Request, Task
+from wardflow_schemas.day import Request
 from wardflow_schemas.travel import TravelTimes
 
 
@@ -119,7 +119,6 @@ def _request(name: str, hauls: Sequence[Haul], earlier: int, shift: int) -> Requ
         latest = earlier - (haul.end - haul.start) if haul.start < earlier else task.latest
         # Nothing may be handed on later than the next day was told, or a backlog could grow unseen.
         latest = max(haul.start, min(latest, earlier + DAY - (haul.cart_free - haul.start)))
-        places = {"origin": task.origin, "destination": task.destination}
-        tasks.append(Task(number=task.number, **places, earliest=earliest + offset, latest=latest + offset))
+        tasks.append(replace(task, earliest=earliest + offset, latest=latest + offset, deliver_by=None, pickup_by=None))
     release = None if request.release is None or request.release < earlier else request.release + offset
     return replace(request, id=name, tasks=tuple(tasks), release=release)

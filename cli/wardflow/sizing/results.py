@@ -11,8 +11,8 @@ from wardflow.results.day import DayResult
 from wardflow.results.summary import Summary
 from wardflow.sizing.advice import Advice
 from wardflow.sizing.business import BusinessCase
-from wardflow.sizing.floor_space import Crowd
-from wardflow.sizing.purchase import Fleet, Recommendation
+from wardflow.sizing.floor_space import Crowd, carts_left_elsewhere
+from wardflow.sizing.purchase import Fleet, Recommendation, days_to_serve
 from wardflow.sizing.scenarios import Scenario
 from wardflow_schemas.day import Refusal
 from wardflow_schemas.options import Options
@@ -144,6 +144,17 @@ class Study:
     @property
     def refused(self) -> dict[str, tuple[Refusal, ...]]:
         return self.scenarios[0].refused
+
+    @property
+    def misses_aim(self) -> bool:
+        """Whether the purchase was on time on too few of the days when it was replayed."""
+        bought = self.recommendation
+        return bool(bought.fleet.agvs) and bought.days_served < days_to_serve(self.service_level, len(self.days))
+
+    @property
+    def night_moves(self) -> int:
+        """How many carts a mean day leaves away from where such a day first needs them."""
+        return math.ceil(fmean(map(carts_left_elsewhere, self.replays.values())))
 
     @property
     def cart_needs(self) -> dict[str, list[int]]:

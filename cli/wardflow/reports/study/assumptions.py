@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from wardflow.sizing.charging import seconds_on_a_charge
-from wardflow.sizing.doubts import is_one_way
 from wardflow.sizing.results import Study
 from wardflow.terminal import counted
 
 NAMED_FILES = 6
+REUSE_RULES = {"carried": "AGVs carry the empty carts.", "same-place": "A cart is reused only where it was left."}
 
 
 def inputs(study: Study) -> dict[str, str]:
@@ -34,21 +34,14 @@ def assumed(study: Study) -> Iterator[str]:
     if holds := [f"{name} {kind.hold_minutes:g} min" for name, kind in site.carts.items() if kind.hold_minutes]:
         others = "; any other is free at once" if len(holds) < len(site.carts) else ""
         yield f"After its last trip a cart stays in use: {', '.join(holds)}{others}."
-    elif not study.unsized_carts and any(
-        is_one_way(request) for day in study.replays.values() for request in day.accepted
-    ):
-        yield "A cart is free as soon as its last trip ends, even if its order goes only one way."
     else:
         yield "A cart is free as soon as its last trip ends."
     follows = "The day repeats" if len(study.days) == 1 else "Days follow one another"
     yield f"{follows}: what is still in use at midnight, the next day lacks."
-    if site.cart_reuse != "anywhere":
-        moves = (
-            "AGVs carry the empty carts" if site.cart_reuse == "carried" else "A cart is reused only where it was left"
-        )
-        yield f"{moves}. But each day starts with its free carts where they are first needed."
-    else:
-        yield "Each day starts with its free carts where they are first needed."
+    if rule := REUSE_RULES.get(site.cart_reuse):
+        yield rule
+    back = f", so staff take {counted(study.night_moves, 'cart')} back overnight" if study.night_moves else ""
+    yield f"Each day starts with its free carts where they are first needed{back}."
 
 
 def not_modelled(study: Study) -> Iterator[str]:

@@ -24,6 +24,8 @@ def headline(study: Study) -> str:
         used = sum(map(bool, bought.fleet.carts.values()))
         which = "" if len(unsized) == used else f"the {unsized[0]} " if len(unsized) == 1 else "all the "
         buts.append(f"one-way orders cannot size {which}carts")
+    if study.misses_aim:
+        buts.append("it was late in its replays")
     but = f", but {', and '.join(buts)}" if buts else ""
     return f"Buy {fleet_in_words(bought.fleet)}, for {priced(bought.price, study.site.currency)}{but}"
 
@@ -38,10 +40,10 @@ def answer(study: Study) -> str:
     bought, days = study.recommendation, len(study.days)
     if not bought.fleet.agvs:
         return "Mend the inputs, and run the study again."
-    served = bought.days_served
-    which = f"{served:,} of the {days:,} days" if served < days else f"all {days:,} days" if days > 1 else "the one day"
     rest = " for the other requests" if study.refused else ""
-    replayed = f"Replayed with just this fleet, {_on_time(study)}{rest} on {which} studied."
+    replayed = (
+        f"Replayed with just this fleet, {_on_time(study)}{rest} on {_of_days(bought.days_served, days)} studied."
+    )
     if bought.new_days_served is None:
         return f"{replayed} One day cannot tell how many new days it would serve: study more before buying."
     expect = f"Expect it to be enough on about {new_days_share(study)} of new days. {replayed}"
@@ -50,6 +52,12 @@ def answer(study: Study) -> str:
     if days_to_serve(study.service_level, days) == days:
         return f"{expect} So few days cannot show that it meets the aim: study more before buying."
     return f"{expect} New days fall short of the aim: for more, study more days or raise --service-level."
+
+
+def _of_days(served: int, days: int) -> str:
+    if served < days:
+        return f"{served:,} of the {counted(days, 'day')}"
+    return {1: "the one day", 2: "both days"}.get(days, f"all {days:,} days")
 
 
 def _on_time(study: Study) -> str:
@@ -74,7 +82,8 @@ def staff_answer(study: Study) -> str:
     """Empty if staff move no cart."""
     if not (moves := study.scenarios[0].staff_moves):
         return ""
-    assumed = f"It assumes that staff push an empty cart to its next job about {counted(moves, 'time')} a day."
+    often = "once" if moves == 1 else f"{moves:,} times"
+    assumed = f"It assumes that staff push an empty cart to its next job about {often} a day."
     if not (other := study.without_staff):
         return assumed
     price, more = priced(other.price, study.site.currency), round(other.price - study.recommendation.price, 2)
