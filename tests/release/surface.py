@@ -140,7 +140,8 @@ def _type(info):
 
 
 def functions():
-    return {name: _signature(getattr(wardflow, name)) for name in wardflow.__all__ if name != "InputError"}
+    public = {name: getattr(wardflow, name) for name in wardflow.__all__}
+    return {name: _signature(each) for name, each in public.items() if inspect.isfunction(each)}
 
 
 def _signature(function):

@@ -48,7 +48,7 @@ def solve_day(
             simulated=simulated,
         )
     write_result(result, out)
-    for line in closing_lines(result.summary):
+    for line in closing_lines(result):
         say(line)
     if site.has_building and not simulated:
         say(f"\n{IDEAL_BUILDING} For this site's real one, run: wardflow simulate")

@@ -1,16 +1,41 @@
 """`init` and `validate`."""
 
+import csv
+import datetime as dt
+
 import pytest
 
-from tests.support.days import DISTANCES, wardflow, write_rows, write_site
+from tests.support.days import DISTANCES, wardflow, write_orders, write_rows, write_site
+from wardflow.files.requests.catalogue import COLUMNS
 
 
-@pytest.mark.parametrize(("flags", "day"), [((), "day.csv"), (("--example",), "day-1.csv")])
+@pytest.mark.parametrize(("flags", "day"), [((), "day.csv"), ((), "catalogue.csv"), (("--example",), "day-1.csv")])
 def test_init_writes_files_without_a_fault(tmp_path, flags, day):
     assert wardflow("init", tmp_path / "new", *flags).exit_code == 0
     result = wardflow("validate", tmp_path / "new" / "site.toml", tmp_path / "new" / day)
     assert result.exit_code == 0
     assert result.output.endswith("0 faults, 0 warnings.\n")
+
+
+def test_init_shows_every_timetable_column_in_use(tmp_path):
+    wardflow("init", tmp_path)
+    lines = (tmp_path / "catalogue.csv").read_text().splitlines()
+    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
+    assert {column for row in rows for column, cell in row.items() if cell} >= set(COLUMNS.incidental)
+
+
+def test_a_long_log_is_judged_date_by_date(tmp_path):
+    dates = [dt.date(2026, 1, 1) + dt.timedelta(days) for days in range(120)]
+    log, mapping = write_orders(tmp_path, *(f"{order},A,B,{date} 21:00" for date in dates for order in (1, 2)))
+    result = wardflow("validate", write_site(tmp_path, top='closes = "22:00"'), log, "--mapping", mapping)
+    assert result.output.endswith("120 dates, from 2026-01-01 to 2026-04-30.\n0 faults, 0 warnings.\n")
+
+
+def test_a_catalogue_is_told_from_a_day(tmp_path):
+    header = "request,task,cart_type,from,to,earliest,window,demand,per_week"
+    catalogue = write_rows(tmp_path, "R,1,food,A,B,09:00,fixed,planned,3.5", header=header)
+    result = wardflow("validate", write_site(tmp_path), catalogue)
+    assert result.exit_code == 0 and "Requests on an average day: Mon 0.5, Tue 0.5" in result.output
 
 
 def test_init_replaces_nothing(tmp_path):

@@ -9,6 +9,7 @@ from wardflow.reports.common.format import in_order
 from wardflow.reports.common.page import render
 from wardflow.reports.common.peak import peak_tables
 from wardflow.reports.common.usage import measure_usage
+from wardflow.reports.day.clock_changes import CLOCKS_CHANGE, clock_changes
 from wardflow.reports.day.tables import busy_share, day_tables, move_table
 from wardflow.reports.day.text import IDEAL_BUILDING
 from wardflow.results.day import DayResult
@@ -26,7 +27,9 @@ def day_report(result: DayResult) -> str:
         on_demand=sum(request.release is not None for request in result.requests),
         busy_share=busy_share(result),
         peak=summary.peak,
-        peak_tables=peak_tables(summary.peak, result.accepted),
+        peak_tables=peak_tables(summary.peak, result.accepted, result.wall),
+        on_wall=result.wall.shown,
+        clocks_change=CLOCKS_CHANGE if clock_changes(result) else None,
         tables=day_tables(result),
         moves=move_table(result),
         data=_chart_data(result),
@@ -56,6 +59,7 @@ def _chart_data(result: DayResult) -> dict[str, Any]:
             "carts_by_type": [usage.carts_by_type[kind] for kind in types],
             "tasks_by_type": [usage.tasks_by_type[kind] for kind in types],
         },
+        "clock_changes": clock_changes(result),
         "peak": peak and (peak.start, peak.end),
         "cart_types": list(types),
         "places": list(places),

@@ -5,9 +5,12 @@ from collections.abc import Sequence
 
 from wardflow.checker import TraceVerdict, Verdict
 from wardflow.reports.common.format import number, percent
+from wardflow.reports.common.peak import UNDATED
+from wardflow.reports.day.clock_changes import CLOCKS_CHANGE, clock_changes
+from wardflow.results.day import DayResult
 from wardflow.results.summary import LateRequest, LateReturn, Summary
 from wardflow.terminal import counted
-from wardflow_schemas.clock import clock, short_clock
+from wardflow_schemas.clock import WallClock, short_clock
 from wardflow_schemas.day import Refusal
 from wardflow_schemas.trace import FlatBattery
 
@@ -17,12 +20,14 @@ IDEAL_BUILDING = "This is the ideal building, where nobody waits for a lift or c
 Row = tuple[str, str, str]
 
 
-def closing_lines(summary: Summary) -> list[str]:
+def closing_lines(result: DayResult) -> list[str]:
+    summary, wall = result.summary, result.wall
     verb = "Simulated" if summary.simulated else "Planned with hindsight" if summary.options.hindsight else "Replayed"
     served = counted(summary.requests - len(summary.refused), "request")
     lines = [f"{verb}: {served} ({counted(summary.tasks, 'task')}) at {summary.site}.", ""]
-    lines += [*table(_rows(summary)), *_bound_lines(summary)]
-    lines += flat_lines(summary.flat or (), summary.unfinished or (), limit=SHOWN)
+    lines += [*table(_rows(summary)), *_bound_lines(summary, wall)]
+    lines += ["", CLOCKS_CHANGE] if clock_changes(result) else []
+    lines += flat_lines(summary.flat or (), summary.unfinished or (), wall, limit=SHOWN)
     lines += trouble_lines(summary.refused, summary.late, summary.late_returns, limit=SHOWN)
     ignored = [f"{entry.incident.kind}: {entry.reason}" for entry in summary.ignored_incidents]
     lines += listed("Incidents without effect", ignored, SHOWN)
@@ -54,8 +59,10 @@ def trace_rows(figures: TraceVerdict | Summary) -> list[Row]:
     return rows
 
 
-def flat_lines(flat: Sequence[FlatBattery], unfinished: Sequence[str], limit: int | None = None) -> list[str]:
-    stopped = [f"{each.agv}: at {clock(int(each.at))}, near {each.place}" for each in flat]
+def flat_lines(
+    flat: Sequence[FlatBattery], unfinished: Sequence[str], wall: WallClock = UNDATED, limit: int | None = None
+) -> list[str]:
+    stopped = [f"{each.agv}: at {wall.spell(int(each.at))}, near {each.place}" for each in flat]
     return [*listed("Ran flat and stopped", stopped, limit), *listed("Never finished", unfinished, limit)]
 
 
@@ -122,12 +129,12 @@ def _bound_notes(summary: Summary) -> dict[str, str]:
     return notes
 
 
-def _bound_lines(summary: Summary) -> list[str]:
+def _bound_lines(summary: Summary, wall: WallClock) -> list[str]:
     bounds = summary.bounds
     if not bounds or not bounds.peak:
         return []
     peak, fleet = bounds.peak, counted(bounds.agvs, "AGV")
-    stretch = f"from {short_clock(peak.start)} to {short_clock(peak.end)}"
+    stretch = f"from {short_clock(wall.shown(peak.start))} to {short_clock(wall.shown(peak.end))}"
     lines = [
         "",
         f"No plan is on time with fewer than {fleet}, because of {counted(len(peak.tasks), 'task')} {stretch}.",

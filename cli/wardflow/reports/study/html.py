@@ -84,7 +84,7 @@ def _peak(study: Study) -> dict[str, Any] | None:
         "tasks": len(peak.tasks),
         "forces": forcing.agvs if forcing else 0,
         "days_alike": sum(other.start <= peak.end and peak.start <= other.end for other in peaks),
-        "tables": peak_tables(peak, result.accepted),
+        "tables": peak_tables(peak, result.accepted, result.wall),
     }
 
 

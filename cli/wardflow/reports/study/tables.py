@@ -201,7 +201,13 @@ def given_table(study: Study) -> ReportTable:
 
 def advice_table(study: Study) -> ReportTable:
     rows = [
-        (name, request.id, request.cart_type, *trip(request.tasks[0]), advice.minutes[request.id])
+        (
+            name,
+            request.id,
+            request.cart_type,
+            *trip(request.tasks[0], study.replays[name].wall),
+            advice.minutes[request.id],
+        )
         for name, advice in study.advice.items()
         for request in study.replays[name].requests
         if request.id in advice.minutes

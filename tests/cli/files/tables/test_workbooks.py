@@ -40,6 +40,8 @@ def test_a_single_day_needs_its_sheet_named(tmp_path, site):
     ("row", "kind"),
     [
         ("Total,8,,,,,,", "a row of totals"),
+        ("Total,8,1,2,3,4,5,", "a row of totals"),
+        (",-,,,,hh:mm,hh:mm,", "a row of units"),
         (",Grand total,,,,12,,", "a row of totals"),
         ("Source: porter log,,,,,,,", "a note or a heading"),
         (",,,,,(hh:mm),(hh:mm),", "a row of units"),

@@ -15,7 +15,7 @@ const PURPOSES = {
 };
 
 // Times count from the day's start, and are shown as on the wall. The two differ once the clocks have changed.
-const onWall = (seconds) => seconds + (data.clock_changes?.findLast(([from]) => from <= seconds)?.[1] ?? 0);
+const onWall = (seconds) => seconds + (data.clock_changes.findLast(([from]) => from <= seconds)?.[1] ?? 0);
 const instant = (seconds) => new Date(onWall(seconds) * 1000).toISOString().slice(0, 19);
 const two = (value) => String(Math.floor(value)).padStart(2, "0");
 const duration = (seconds) => `${two(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}`;
