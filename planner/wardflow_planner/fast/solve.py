@@ -34,6 +34,7 @@ from wardflow_planner.fast.parameters import (
     TASKS_AHEAD_PER_AGV,
 )
 from wardflow_planner.fast.searcher import Searcher
+from wardflow_planner.fast.small_problems import less_late_plan
 from wardflow_planner.fast.warm_up import compile_kernel
 from wardflow_planner.problem.model import Ints, Problem, Solution
 from wardflow_schemas.options import Options
@@ -43,7 +44,15 @@ def solve_fast(problem: Problem, warm: Solution, options: Options, seed: int) ->
     if not len(problem.tasks):
         return Solution.empty(problem)
     compile_kernel()
-    return (_plan_whole_day if options.hindsight else _replan)(problem, warm, options, seed)
+    found = (_plan_whole_day if options.hindsight else _replan)(problem, warm, options, seed)
+    less_late = None if options.iterations == 0 else less_late_plan(problem, found, whole_day=options.hindsight)
+    return found if less_late is None else _cheapened(problem, less_late, seed)
+
+
+def _cheapened(problem: Problem, plan: Solution, seed: int) -> Solution:
+    searcher = Searcher(problem, load_plan(problem, plan, 0), seed)
+    searcher.anneal(Effort(ANNEALING_BASE), *DAY_TEMPERATURES, searcher.search.focus)
+    return read_solution(problem, searcher.plan)
 
 
 def _is_limited(options: Options) -> bool:
