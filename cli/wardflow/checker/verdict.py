@@ -24,6 +24,7 @@ class Verdict:
     carts_by_type: dict[str, int]
     cart_cost: int | float
     cart_moves: int  # by staff
+    carries: int = 0  # of empty carts, by AGVs
     empty_travel_seconds: int
     cost: int | float
 
@@ -54,6 +55,7 @@ def check_schedule(
         carts_by_type={kind: carts.by_type[kind] for kind in site.carts if kind in carts.by_type},
         cart_cost=money(cart_cost),
         cart_moves=carts.staff_moves,
+        carries=sum(move.purpose == "carry" for move in moves),
         empty_travel_seconds=routes.empty_seconds,
         cost=money(round(cost, 2)),
     )

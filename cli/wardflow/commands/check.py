@@ -6,8 +6,8 @@ import click
 
 from wardflow.checker import Circumstances, check_schedule, check_trace
 from wardflow.commands._options import FILE, date_option, day_argument, mapping_option, site_argument
-from wardflow.files import read_dated_day, read_moves, read_schedule, read_site
-from wardflow.files.moves import MOVES_FILE
+from wardflow.files import read_dated_day, read_schedule, read_site
+from wardflow.files.moves import MOVES_FILE, read_moves_if_ours
 from wardflow.files.summary import read_summary_part
 from wardflow.files.trace import TRACE_FILE, holds_trace, read_trace
 from wardflow.reports.day.text import figure_rows, flat_lines, listed, table, trace_rows, trouble_lines
@@ -44,7 +44,7 @@ def command(
     schedule = read_schedule(schedule_file, requests, date=day.date, timezone=site.timezone)
     moves_file = schedule_file.parent / MOVES_FILE
     has_moves = moves_file.exists() and not any(map(moves_file.samefile, (day_file, schedule_file)))
-    moves = read_moves(moves_file, site, schedule, date=day.date) if has_moves else ()
+    moves = read_moves_if_ours(moves_file, site, schedule, date=day.date) if has_moves else ()
     verdict = check_schedule(site, requests, schedule, circumstances, moves=moves, static=static)
 
     if verdict.broken:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import get_args
 from zoneinfo import ZoneInfo
 
-from wardflow.errors import InputError
+from wardflow.errors import Fault, InputError
 from wardflow.files.schedule import FirstSpellings
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.table import TableFormat, read_table
@@ -14,6 +14,7 @@ from wardflow.files.tables.writing import csv_text
 from wardflow.files.values.names import Names, parse_name
 from wardflow.files.values.numbers import one_of
 from wardflow.files.values.times import TimeParser
+from wardflow.input_warnings import announce
 from wardflow_schemas.clock import clock
 from wardflow_schemas.day import Move, Purpose, ScheduledTask
 from wardflow_schemas.site import Site
@@ -34,11 +35,25 @@ def moves_csv(moves: Iterable[Move]) -> str:
 
 def holds_moves(path: Path) -> bool:
     """Whether the file has the columns of a table of moves. A user's own file may have the same name."""
+    return _why_no_moves(path) is None
+
+
+def _why_no_moves(path: Path) -> str | None:
     try:
         read_table(path, COLUMNS, Findings())
-    except InputError:
-        return False
-    return True
+    except InputError as error:
+        return error.faults[0].cause
+    return None
+
+
+def read_moves_if_ours(
+    path: Path, site: Site, schedule: Sequence[ScheduledTask], *, date: dt.date | None
+) -> tuple[Move, ...]:
+    """For a file that nobody named, but that lies beside a schedule. One of another kind gets only a warning."""
+    if (cause := _why_no_moves(path)) is None:
+        return read_moves(path, site, schedule, date=date)
+    announce([Fault(f"is not a table of AGV moves, so the schedule is checked without it: {cause}", path)])
+    return ()
 
 
 def read_moves(

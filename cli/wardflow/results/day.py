@@ -62,4 +62,5 @@ class DayResult(DaySolution):
     @property
     def moves_possible(self) -> bool:
         """Whether `moves.csv` is written, and the report has room for moves."""
-        return bool(self.moves or self.site.parking or (self.summary.simulated and self.site.agv.battery))
+        charges = self.summary.simulated and self.site.agv.battery
+        return bool(self.moves or self.site.parking or self.site.cart_reuse == "carried" or charges)

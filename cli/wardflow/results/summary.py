@@ -79,6 +79,7 @@ class Summary(Struct, frozen=True, kw_only=True):
     empty_travel_seconds: int
     cost: int | float
     cart_moves: int
+    carries: int | UnsetType = UNSET  # of empty carts; left out unless the site has AGVs carry them
     carts_by_type: dict[str, int]  # only the types that are used
     events: int
     reoptimization_seconds: Durations

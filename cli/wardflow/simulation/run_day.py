@@ -89,6 +89,7 @@ def summarise(site: Site, requests: Sequence[Request], options: Options, date: d
         empty_travel_seconds=verdict.empty_travel_seconds,
         cost=verdict.cost,
         cart_moves=verdict.cart_moves,
+        carries=verdict.carries if site.cart_reuse == "carried" else msgspec.UNSET,
         carts_by_type=verdict.carts_by_type,
         events=outcome.events,
         reoptimization_seconds=_durations(outcome.reoptimization_seconds),

@@ -80,10 +80,30 @@ def test_a_rule_of_the_site_or_the_run_binds_moves_too(tmp_path, circumstances, 
         ("carry,L", "carry,", "moves.csv, line 2, column cart: is empty"),
         ("park,,", "park,L,", "moves.csv, line 3, column cart: must be empty"),
         ("09:36:00", "later", "moves.csv, line 4, column end"),
-        ("purpose,", "why,", "the column 'purpose' is missing"),
     ],
 )
 def test_an_unreadable_move_is_wrong_input(tmp_path, old, new, message):
     result = check(tmp_path, old, new)
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"patient,from,to,when\n7,ICU,Ward 3,08:00\n",
+        b"",
+        b"\x00\xff\x00\x01",
+        MOVES.replace("purpose,", "why,").encode(),
+        None,
+    ],
+    ids=["a table of something else", "empty", "binary", "another heading", "a folder"],
+)
+def test_a_file_of_another_kind_with_the_same_name_gets_only_a_warning(tmp_path, content):
+    files, beside = write_moving_day(tmp_path), tmp_path / "moves.csv"
+    beside.unlink()
+    alone = wardflow("check", *files)
+    beside.mkdir() if content is None else beside.write_bytes(content)
+    result = wardflow("check", *files)
+    assert (result.exit_code, result.stdout) == (0, alone.stdout)
+    assert "moves.csv: is not a table of AGV moves" in result.stderr
