@@ -2,6 +2,8 @@
 
 import random
 
+from msgspec.structs import replace
+
 from wardflow.checker import check_outcome
 from wardflow_schemas.day import PRIORITIES, Incident, Request, Task
 from wardflow_schemas.site import AgvType, CartType, Site
@@ -20,6 +22,10 @@ def corridor(*, agv_ids=(), linen=None, legs=None, **settings):
     carts = {"linen": linen or CartType(cost=100), "food": CartType(cost=200)}
     defaults = {"id": "ward", "timezone": "America/Toronto", "depot": "Depot", "places": PLACES, "carts": carts}
     return Site(**defaults | {"travel_seconds": tuple(travel), "agv": agv} | settings)
+
+
+def with_parking(site, spaces, *, linger):
+    return replace(site, parking=spaces, agv=replace(site.agv, linger_seconds=linger))
 
 
 def dead_end(place):

@@ -1,11 +1,13 @@
 """Each AGV can drive its route."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from wardflow.checker.checked_day import NEVER, CheckedDay, ListedTask, label, move_label
+from wardflow.checker.standing import Stand, standing_faults
 from wardflow.results.summary import LateReturn
 from wardflow_schemas.clock import clock
 from wardflow_schemas.day import Move
@@ -20,6 +22,7 @@ class CheckedStep(NamedTuple):
     origin: str
     destination: str
     name: str
+    is_park: bool = False
 
 
 @dataclass
@@ -28,6 +31,7 @@ class AgvFindings:
     empty_seconds: int = 0
     late_returns: list[LateReturn] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    stands: list[Stand] = field(default_factory=list)
 
 
 def follow_agvs(day: CheckedDay, listed_tasks: Sequence[ListedTask], moves: Sequence[Move]) -> AgvFindings:
@@ -41,7 +45,7 @@ def follow_agvs(day: CheckedDay, listed_tasks: Sequence[ListedTask], moves: Sequ
             routes[lost.agv].append(CheckedStep(lost.depart, None, lost.at, attempted.origin, attempted.origin, name))
     for move in moves:
         step = CheckedStep(move.depart, move.start, move.end, move.origin, move.destination, move_label(move))
-        routes[move.agv].append(step)
+        routes[move.agv].append(step._replace(is_park=move.purpose == "park"))
     for withdrawn in day.circumstances.abandoned_moves:
         move, name = withdrawn.move, f"the abandoned {withdrawn.move.purpose}"
         routes[move.agv].append(CheckedStep(move.depart, None, withdrawn.at, move.origin, move.origin, name))
@@ -52,6 +56,7 @@ def follow_agvs(day: CheckedDay, listed_tasks: Sequence[ListedTask], moves: Sequ
         _drive(day, agv, route, outages.get(agv, []), found)
     if day.given_agvs and len(routes) > day.given_agvs:
         found.faults.append(f"the schedule uses {len(routes)} AGVs, but the given fleet has {day.given_agvs}")
+    found.faults += standing_faults(day, found.stands)
     return found
 
 
@@ -59,7 +64,7 @@ def _drive(
     day: CheckedDay, agv: str, route: list[CheckedStep], outages: list[tuple[int, float]], found: AgvFindings
 ) -> None:
     depot = day.site.depot
-    place, free, last_depart = depot, 0, -1
+    place, free, last_depart, is_parked = depot, 0, -1, False
     for step in route:
         for out, back in outages:
             if last_depart < back <= step.depart:
@@ -77,10 +82,16 @@ def _drive(
         elif step.start is not None and step.depart + leg > step.start:
             arrival = clock(step.depart + leg)
             found.faults.append(f"{agv}: cannot reach {step.name} by {clock(step.start)}; it arrives at {arrival}")
+        found.stands.append(Stand(agv, place, free, step.depart, is_parked))
+        if step.start is not None and not day.circumstances.incidents:  # one may hold up a cart once the AGV has left
+            found.stands.append(Stand(agv, step.origin, step.depart + leg, step.start))
         place, free, last_depart = step.destination, max(step.end, step.depart + leg), step.depart
+        is_parked = step.is_park
         found.empty_seconds += leg
     if any(out >= last_depart for out, _ in outages):
         return  # staff take a broken AGV to the depot
+    if is_parked:
+        found.stands.append(Stand(agv, place, free, math.inf, is_parked))
     home = day.travel(place, depot)
     if home >= NEVER:
         found.faults.append(f"{agv}: has no way from {place!r} back to the depot")

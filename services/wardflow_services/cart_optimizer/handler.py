@@ -40,12 +40,16 @@ def give_up(record: Record, reason: str) -> list[Record]:
 
 def _solve(routes: Routes) -> list[Record]:
     from wardflow_planner.carts import optimize_carts
+    from wardflow_planner.problem.parking_repair import keep_parks
 
     began, budget = time.perf_counter(), routes.options.budget
     problem = unpack_problem(routes.problem)
     unbudgeted = None if routes.key.startswith(RUN_PREFIX) else LIVE_SECONDS
     seconds = unbudgeted if budget is None else budget * (1 - BUDGET_SHARE)
-    solved = optimize_carts(problem, unpack_solution(routes.solution, problem), seconds=seconds)
+    given = unpack_solution(routes.solution, problem)
+    solved = optimize_carts(problem, given, seconds=seconds)
+    if solved.solution is not given:
+        solved = keep_parks(problem, given, solved, last_plan=routes.options.hindsight)
     return _answer(routes, pack_solution(solved.solution), time.perf_counter() - began, gap=solved.gap)
 
 

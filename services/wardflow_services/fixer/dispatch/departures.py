@@ -102,7 +102,7 @@ def end_step(context: SiteContext, step: Step) -> None:
     report_progress(context, step, "ended", step.end)
     step.stage, step.order = StepStage.DONE, None
     del agv.route[0]
-    agv.place, agv.free = step.destination, step.end
+    agv.place, agv.free, agv.parked = step.destination, step.end, step.purpose == "park"
     if step.needs_cart:
         cart = state.cart_of(step)
         del cart.route[0]

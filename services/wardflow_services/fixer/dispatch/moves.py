@@ -6,7 +6,7 @@ from wardflow_schemas.day import Purpose
 from wardflow_services.fixer.dispatch.locks import drop_from, reopen
 from wardflow_services.fixer.dispatch.retiming import settle
 from wardflow_services.fixer.model.context import SiteContext
-from wardflow_services.fixer.model.entities import Agv, Mission, Step, StepStage
+from wardflow_services.fixer.model.entities import Agv, Mission, StepStage
 from wardflow_services.fixer.model.fleet import agv_name
 from wardflow_services.fixer.model.site_index import unknown
 
@@ -35,15 +35,14 @@ def add_move(
     if cart_type is not None and cart_type not in index.site.carts:
         raise unknown("cart type", cart_type, index.site.carts)
     ends = index.place(origin), index.place(destination or origin)
-    serial = state.next_serial()
-    step = Step(serial, f"move-{state.born:x}-{serial}", 1, *ends, earliest, latest, None, purpose=purpose, stay=stay)
     for leg in pairwise((index.site.depot, *ends, index.site.depot)):
         index.check_way(*leg)
-    move = Mission(step.mission, cart_type, "routine", "", [step.id])
+    step = state.new_move(purpose, *ends, earliest, latest)
+    move = state.mission_of(step)
+    step.stay, move.cart_type = stay, cart_type
     if agv is not None:
         agv_name(context, agv)
         move.agv = agv.id
-    state.steps[step.id], state.moves[move.id] = step, move
     state.revision += 1
     state.want_plan()
     return move

@@ -5,15 +5,21 @@ from itertools import chain, pairwise
 
 from wardflow_services.fixer.dispatch.locks import locked_from, reopen, take_off_agv, take_off_cart
 from wardflow_services.fixer.dispatch.notices import announce_cart_move, flag_if_late, send_order
+from wardflow_services.fixer.dispatch.parking import Wishes, lift_parks, put_parks
 from wardflow_services.fixer.model.carts import cart_after, cart_arrival
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Agv, Cart, Step, StepStage
 from wardflow_services.fixer.model.fleet import drop_unused
 
 
-def settle(context: SiteContext) -> None:
-    """Take out of the plan what can no longer be done, and move the rest. Ask for a new plan if either hurts."""
-    state = context.state
+def settle(context: SiteContext, wishes: Wishes | None = None) -> None:
+    """Take out of the plan what can no longer be done, and move the rest. Ask for a new plan if either hurts.
+
+    `wishes` come with a new plan. What parking makes late in that one, another search would not mend.
+    """
+    state, watches_parks = context.state, wishes is None and bool(context.index.site.parking)
+    borne = {step.id: max(step.start, step.latest) for step in state.steps.values()} if watches_parks else {}
+    wishes = (wishes or {}) | lift_parks(state)
     while True:
         cuts = [_cut_agv(context, agv) for agv in state.agvs.values()]
         cuts += [_cut_cart(context, cart) for cart in state.carts.values()]
@@ -21,6 +27,8 @@ def settle(context: SiteContext) -> None:
             state.want_plan()
         elif not _release_late(context, _retime(context)):
             break
+    if any(step.start > borne.get(step.id, step.start) for step in put_parks(context, wishes)):
+        state.want_plan()
     drop_unused(context)
     state.revision += 1
 

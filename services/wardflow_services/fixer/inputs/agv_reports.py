@@ -50,7 +50,7 @@ def _stand(context: SiteContext, agv: Agv, place: str | None) -> Impact:
         return Impact.NONE
     agv.place, agv.free = place, state.now
     state.revision += 1
-    return Impact.RETIME if agv.route else Impact.NONE
+    return Impact.RETIME if agv.route or index.site.parking else Impact.NONE
 
 
 def _follow_trip(context: SiteContext, agv: Agv, step: Step, place: str | None) -> Impact:

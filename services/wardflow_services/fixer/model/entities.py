@@ -5,6 +5,7 @@ A step that has an AGV has a cart too, if it needs one. All of this is stored: s
 """
 
 from enum import IntEnum
+from typing import Literal
 
 from msgspec import Struct
 
@@ -42,10 +43,16 @@ class Step(Struct, array_like=True, eq=False):
     moved_from: str | None = None  # where staff were asked to fetch its cart
     purpose: Purpose | None = None  # of a move
     stay: int = 0  # the seconds that a park or charge lasts
+    parked_by: Literal["rule", "forecast"] | None = None  # the site's rules on waiting, or the look-ahead
 
     @property
     def is_task(self) -> bool:
         return self.purpose is None
+
+    @property
+    def is_derived(self) -> bool:
+        """Whether it is a park that follows from the routes, and is placed anew whenever those change."""
+        return self.parked_by is not None and self.stage < StepStage.DISPATCHED
 
     @property
     def needs_cart(self) -> bool:
@@ -88,6 +95,7 @@ class FleetUnit(Struct, eq=False, kw_only=True, omit_defaults=True):
 
 class Agv(FleetUnit, eq=False, kw_only=True):
     place: str  # from which it sets out on its route
+    parked: bool = True  # it was sent there to wait, or has yet to leave the depot
     reported_place: str | None = None  # these four are the fleet's last word
     battery: float | None = None
     charging: bool = False

@@ -8,6 +8,7 @@ from itertools import chain
 
 from msgspec import Struct, field
 
+from wardflow_schemas.day import Purpose
 from wardflow_schemas.internal.plans import Routes
 from wardflow_schemas.internal.site_log import Entry
 from wardflow_schemas.internal.views import EndedRequest
@@ -40,6 +41,7 @@ class SnapshotIndex(Struct, kw_only=True):
     carts: list[int]
     cart_types: list[str]
     moves: list[str] = []  # their rows follow those of the requests
+    places: list[str] = []  # only where the look-ahead may name one
 
 
 class AwaitedSnapshot(Struct, kw_only=True):
@@ -117,6 +119,14 @@ class SiteState(Struct, kw_only=True):
     def next_serial(self) -> int:
         self.serial += 1
         return self.serial
+
+    def new_move(self, purpose: Purpose, origin: str, destination: str, earliest: int, latest: int) -> Step:
+        """Add a mission of one step, which has no AGV and no cart type yet."""
+        serial = self.next_serial()
+        name = f"move-{self.born:x}-{serial}"
+        self.steps[serial] = Step(serial, name, 1, origin, destination, earliest, latest, None, purpose=purpose)
+        self.moves[name] = Mission(name, None, "routine", "", [serial])
+        return self.steps[serial]
 
     def want_plan(self, arrival: float | None = None) -> None:
         """`arrival` is the wall time of a live event, from which the wait for its plan is measured."""

@@ -6,6 +6,7 @@ from wardflow_planner.problem.model import NONE, Problem, Solution
 from wardflow_planner.problem.rules import empty_legs, new_carts
 from wardflow_schemas.status import RequestPlanned
 from wardflow_services.fixer.dispatch.notices import flag_if_late
+from wardflow_services.fixer.dispatch.parking import Wishes, lift_parks
 from wardflow_services.fixer.dispatch.retiming import settle
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Cart, Mission, Step, StepStage
@@ -30,6 +31,7 @@ def is_overtaken(context: SiteContext, solution: Solution, index: SnapshotIndex)
 def adopt(context: SiteContext, problem: Problem, solution: Solution, index: SnapshotIndex, *, outdated: bool) -> int:
     """Locks stay. Work that the plan can no longer place waits for the next. Returns the count of AGV changes."""
     state = context.state
+    lift_parks(state, up_to=StepStage.OPEN)
     still_open = [step for step in state.steps.values() if step.stage == StepStage.OPEN]
     promised = [(step, step.agv) for step in still_open if is_about_to_depart(state, step)]
     for unit in (*state.agvs.values(), *state.carts.values()):
@@ -37,12 +39,12 @@ def adopt(context: SiteContext, problem: Problem, solution: Solution, index: Sna
     for step in still_open:
         step.agv = step.cart = None
     _link_carts(context, problem, solution, index)
-    _fill_routes(context, problem, solution, index)
-    drop_unused(context)
-    if outdated:
-        settle(context)
+    wishes = _fill_routes(context, problem, solution, index)
+    if outdated or wishes or context.index.site.parking:
+        settle(context, wishes)
         if any(state.steps[each].agv is None for each in index.steps if each in state.steps):
             state.want_plan()
+    drop_unused(context)
     _announce(context, still_open)
     return sum(step.agv not in (agv, None) for step, agv in promised)
 
@@ -105,17 +107,22 @@ def _queue(context: SiteContext, cart: Cart, mission: Mission) -> None:
         cart.route.append(step.id)
 
 
-def _fill_routes(context: SiteContext, problem: Problem, solution: Solution, index: SnapshotIndex) -> None:
-    state, spare = context.state, spare_agvs(context)
+def _fill_routes(context: SiteContext, problem: Problem, solution: Solution, index: SnapshotIndex) -> Wishes:
+    """Returns where the plan wants its AGVs to wait."""
+    state, spare, wishes = context.state, spare_agvs(context), Wishes()
+    wanted = {park.route: park for park in solution.wanted_parks}
     starts = (solution.starts + index.origin).tolist()
     legs, durations = empty_legs(problem, solution.routes).tolist(), problem.tasks["duration"].tolist()
     for position, route in enumerate(solution.routes):
         agv = state.agvs.get(index.agvs[position]) if position < len(index.agvs) else None
-        if not route or (agv is not None and not agv.in_service):
+        if not (route or position in wanted) or (agv is not None and not agv.in_service):
             continue
         if spare is not None and (agv is None or not state.is_paid(agv)) and (spare := spare - 1) < 0:
             continue
         agv = agv or new_agv(context)
+        if park := wanted.get(position):
+            following = index.steps[route[park.after]] if park.after < len(route) else None
+            wishes[agv.id, following] = index.places[park.place]
         for each in route:
             step = state.steps.get(index.steps[each])
             if step is None or step.stage != StepStage.OPEN or (step.cart is None and step.needs_cart):
@@ -125,6 +132,7 @@ def _fill_routes(context: SiteContext, problem: Problem, solution: Solution, ind
             step.agv, step.start = agv.id, starts[each]
             step.depart, step.end = step.start - legs[each], step.start + durations[each]
             agv.route.append(step.id)
+    return wishes
 
 
 def _bound_elsewhere(context: SiteContext, step: Step, agv: int) -> bool:

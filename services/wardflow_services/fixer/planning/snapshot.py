@@ -4,9 +4,10 @@ import numpy as np
 
 from wardflow_planner.problem.build import AgvRow, CartRow, RequestRow, TaskRow, without_unused_places
 from wardflow_planner.problem.model import HORIZON, NONE, Problem, Solution
+from wardflow_services.fixer.dispatch.parking import spaces
 from wardflow_services.fixer.model.carts import cart_after, cart_after_locks, cart_arrival
 from wardflow_services.fixer.model.context import SiteContext
-from wardflow_services.fixer.model.entities import Agv, Cart, Mission, Step
+from wardflow_services.fixer.model.entities import Agv, Cart, Mission, Step, StepStage
 from wardflow_services.fixer.model.fleet import spare_agvs, spare_carts
 from wardflow_services.fixer.model.state import SiteState, SnapshotIndex
 
@@ -35,6 +36,7 @@ def take_snapshot(context: SiteContext, origin: int) -> tuple[Problem, Solution,
         (mission, steps)
         for mission in state.missions()
         if (mission.cart is not None or mission.cart_type not in lacking) and (steps := state.open_steps(mission))
+        if not steps[0].is_derived
     ]
     if not work or (not agvs and spare == 0):
         return None
@@ -53,6 +55,7 @@ def take_snapshot(context: SiteContext, origin: int) -> tuple[Problem, Solution,
         closes=None if mode.closes is None else mode.closes - origin,
         one_agv=state.options.one_agv,
         keep_slack=whole_fleet,
+        spaces=spaces(context, agvs, StepStage.LOCKED, unused=len(at_depot)),
     )
     unpaid = [agv.id for agv in state.agvs.values() if not state.is_paid(agv)]
     index = SnapshotIndex(

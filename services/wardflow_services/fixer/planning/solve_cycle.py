@@ -1,9 +1,12 @@
 """Asking the optimizers for a plan, one snapshot at a time, and judging what comes back."""
 
 import math
+from dataclasses import replace
+from functools import partial
 
 from wardflow_planner.problem.model import Problem, Solution
-from wardflow_planner.problem.rules import earliest_starts, faults, score
+from wardflow_planner.problem.parking import parked_score
+from wardflow_planner.problem.rules import earliest_starts, faults
 from wardflow_schemas.codec import Unreadable
 from wardflow_schemas.internal.plans import CartPlan, Routes, Snapshot, SolveFailed
 from wardflow_schemas.status import PlanningFailed
@@ -158,11 +161,12 @@ def _consider(context: SiteContext, awaited: AwaitedSnapshot, plan: Routes | Car
 
 def _least_late(context: SiteContext, awaited: AwaitedSnapshot, problem: Problem, solution: Solution) -> Solution:
     """Lateness breaks no rule, so it is judged against the same routes without waiting, and the current plan."""
+    score = partial(parked_score, last_plan=context.state.options.hindsight)
     if (harm := score(problem, solution)[:2]) == (0, 0):
         return solution
     starts = earliest_starts(problem, solution.routes, solution.cart_sources)
     if starts is not None:
-        prompt = Solution(solution.routes, starts, solution.cart_sources)
+        prompt = replace(solution, starts=starts)
         if (less := score(problem, prompt)[:2]) < harm:
             solution, harm = prompt, less
     warm = unpack_solution(awaited.warm, problem)
