@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -21,6 +22,24 @@ class Advice(Struct, frozen=True, kw_only=True):
 
     agvs: int
     minutes: dict[str, int]  # by request; empty if no such list was found
+
+
+class AdviceEffect(NamedTuple):
+    """What the advice for all of a study's days comes to."""
+
+    days: list[str]  # on which it spares an AGV
+    requests: int
+    minutes: int  # the most that it asks of any
+    served: int  # the days that one AGV fewer would then serve
+    saves_an_agv: bool  # since those are enough for the service level
+
+
+def standing_minutes(advice: Mapping[str, Advice]) -> dict[str, int]:
+    """The days' lists as one: the most minutes that any day asks of each request."""
+    minutes: dict[str, int] = {}
+    for request, extra in (item for day in advice.values() for item in day.minutes.items()):
+        minutes[request] = max(extra, minutes.get(request, 0))
+    return minutes
 
 
 def widened(requests: Iterable[Request], minutes: Mapping[str, int]) -> tuple[Request, ...]:

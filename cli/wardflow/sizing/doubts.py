@@ -73,7 +73,7 @@ def result_doubts(study: Study) -> Iterator[str]:
         yield f"No replay was wholly on time on {_few(late)}, so the need there may be understated."
     bought, days = study.recommendation, len(study.days)
     if study.misses_aim:
-        yield f"The purchase misses the aim: its replays were on time on only {bought.days_served} of the {days} days."
+        yield f"The purchase misses the aim: it was on time on only {bought.days_served} of the {days} days tried."
     need = {day.name: day.fleet.agvs for day in study.days}
     for trial in study.fewer_agvs:
         if trial.agvs >= need[trial.day] and trial.summary.late:
@@ -82,12 +82,14 @@ def result_doubts(study: Study) -> Iterator[str]:
                 f"The margin is thin: one replay of {trial.day} was on time with {agvs}, "
                 f"but another, given {trial.agvs} from the start, had {missed}."
             )
+    if study.site.lifts or study.site.variation:
+        yield "The site's lift queues and variation are not in this study. Try the purchase with wardflow simulate."
     chargers = max(map(chargers_needed, study.replays.values()))
     if 0 < (has := sum(study.site.chargers.values())) < chargers:
         yield f"The site has {counted(has, 'charger')}, but a day's work takes at least {chargers} to charge for."
     if study.site.agv.battery or any(offer.result.site.agv.battery for offer in study.vendors):
         for offer in (offer for offer in study.vendors if not offer.result.site.agv.battery):
-            yield f"The vendor {offer.vendor} has no battery in the site file, so its fleet has no time to charge."
+            yield f"The vendor {offer.vendor} gives no battery, so its price allows nothing for charging."
 
 
 def _left_out(study: Study) -> Iterator[str]:

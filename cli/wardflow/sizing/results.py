@@ -9,7 +9,7 @@ from statistics import fmean
 
 from wardflow.results.day import DayResult
 from wardflow.results.summary import Summary
-from wardflow.sizing.advice import Advice
+from wardflow.sizing.advice import Advice, AdviceEffect, standing_minutes
 from wardflow.sizing.business import BusinessCase
 from wardflow.sizing.floor_space import Crowd, carts_left_elsewhere
 from wardflow.sizing.purchase import Fleet, Recommendation, days_to_serve
@@ -150,6 +150,16 @@ class Study:
         """Whether the purchase was on time on too few of the days when it was replayed."""
         bought = self.recommendation
         return bool(bought.fleet.agvs) and bought.days_served < days_to_serve(self.service_level, len(self.days))
+
+    @property
+    def advised(self) -> AdviceEffect:
+        helped, minutes = (
+            [name for name, advice in self.advice.items() if advice.minutes],
+            standing_minutes(self.advice),
+        )
+        served = len(helped) + sum(day.fleet.agvs < self.recommendation.fleet.agvs for day in self.days)
+        enough = bool(helped) and served >= days_to_serve(self.service_level, len(self.days))
+        return AdviceEffect(helped, len(minutes), max(minutes.values(), default=0), served, enough)
 
     @property
     def night_moves(self) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from wardflow.simulation.random_incidents import draw_incidents
-from wardflow.sizing.advice import Advice, advise, advise_after
+from wardflow.sizing.advice import Advice, advise, advise_after, standing_minutes
 from wardflow.sizing.day_job import DayJob, replay
 from wardflow.sizing.process_pool import ProcessPool, StudyStep
 from wardflow.sizing.results import DayNeed, Disturbance, ScenarioResult, Trial
@@ -43,14 +43,6 @@ def seek_advice(
         steps = [StudyStep(name, advise_after, jobs[name], agvs - 1, standing) for name in others]
         found.update(zip(others, pool.run(steps, lambda _, advice: advice), strict=True))
     return found
-
-
-def standing_minutes(advice: Mapping[str, Advice]) -> dict[str, int]:
-    """The days' lists as one: the most minutes that any day asks of each request."""
-    minutes: dict[str, int] = {}
-    for request, extra in (item for day in advice.values() for item in day.minutes.items()):
-        minutes[request] = max(extra, minutes.get(request, 0))
-    return minutes
 
 
 def try_reserves(

@@ -32,7 +32,7 @@ def test_a_purchase_that_is_late_for_want_of_an_agv_gets_one(tmp_path, site, lat
     late_unless(lambda job: job.options.agvs > 2)
     said = study(site, rush_day(tmp_path, 2)).stdout
     assert said.startswith("Buy 3 AGVs and 2 carts")
-    assert "seemed enough was late when replayed on 1 day" in said
+    assert "seemed enough was late in a trial run on 1 day" in said
 
 
 def test_a_purchase_that_is_late_for_want_of_a_cart_gets_no_agv(tmp_path, site, late_unless):
@@ -44,7 +44,7 @@ def test_a_purchase_that_never_holds_says_so(tmp_path, site, late_unless):
     late_unless(lambda job: False)
     done = study(site, rush_day(tmp_path, 1))
     assert "misses the aim" in done.stderr
-    assert "it was late in its replays" in done.stdout.splitlines()[0]
+    assert "it was late in its trial runs" in done.stdout.splitlines()[0]
 
 
 def test_what_is_bought_is_on_time_when_a_user_replays_it(tmp_path):

@@ -1,6 +1,5 @@
 """What a run prints when it ends: its figures, and what went wrong."""
 
-import unicodedata
 from collections.abc import Sequence
 
 from wardflow.checker import TraceVerdict, Verdict
@@ -9,7 +8,7 @@ from wardflow.reports.common.peak import UNDATED
 from wardflow.reports.day.clock_changes import CLOCKS_CHANGE, clock_changes
 from wardflow.results.day import DayResult
 from wardflow.results.summary import LateRequest, LateReturn, Summary
-from wardflow.terminal import counted
+from wardflow.terminal import counted, printed_width
 from wardflow_schemas.clock import WallClock, short_clock
 from wardflow_schemas.day import Refusal
 from wardflow_schemas.trace import FlatBattery
@@ -67,8 +66,10 @@ def flat_lines(
 
 
 def table(rows: Sequence[Row]) -> list[str]:
-    left, right = max(_width(row[0]) for row in rows), max(len(row[1]) for row in rows)
-    return [f"  {name}{' ' * (left - _width(name))}  {value:>{right}}  {note}".rstrip() for name, value, note in rows]
+    left, right = max(printed_width(row[0]) for row in rows), max(len(row[1]) for row in rows)
+    return [
+        f"  {name}{' ' * (left - printed_width(name))}  {value:>{right}}  {note}".rstrip() for name, value, note in rows
+    ]
 
 
 def trouble_lines(
@@ -151,7 +152,3 @@ def _exact(seconds: int) -> str:
 
 def _rounded(seconds: int) -> str:
     return f"about {_exact(round(seconds / 60) * 60)}" if seconds >= 120 else ""
-
-
-def _width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)

@@ -16,7 +16,7 @@ def inputs(study: Study) -> dict[str, str]:
         for what, names in study.inputs.items()
     }
     days, requests = len(study.days), study.scenarios[0].requests
-    drawn = f", drawn from the catalogue with seed {study.options.seed}" if study.sampled else ""
+    drawn = ", drawn from the catalogue" if study.sampled else ""
     each = f"about {counted(round(requests / days), 'request')} a day" if days > 1 else counted(requests, "request")
     return named | {"Days": f"{days:,}{drawn}; {each}"}
 

@@ -1,5 +1,6 @@
 """The report of a study."""
 
+import math
 from statistics import fmean
 from typing import Any
 
@@ -11,7 +12,6 @@ from wardflow.sizing import purchase
 from wardflow.sizing.purchase import Fleet
 from wardflow.sizing.results import Study
 from wardflow.sizing.scenarios import describe
-from wardflow.sizing.trials import standing_minutes
 
 CHARTED_SCENARIOS = 30
 FEWEST_POINTS = 3  # of a curve; fewer read better as a table
@@ -41,7 +41,7 @@ def study_report(study: Study) -> str:
         busy_share=fmean([float(share) / 100 for share in hours.column("fleet_percent")] or [0]),
         chosen_level=[fleet for _, fleet in options].index(bought.fleet),
         peak=_peak(study),
-        advised=_advised(study),
+        advised=study.advised,
         tables={
             "purchase": money_tables.purchase_table(study).without("days_served_percent"),
             "business": money_tables.business_table(study),
@@ -79,24 +79,12 @@ def _peak(study: Study) -> dict[str, Any] | None:
     peaks = [other.summary.peak for other in study.days if other.summary.peak]
     return {
         "day": day.name,
-        "start": result.wall.shown(peak.start),
-        "end": result.wall.shown(peak.end),
+        "start": result.wall.shown(peak.start) // 60 * 60,
+        "end": math.ceil(result.wall.shown(peak.end) / 60) * 60,
         "tasks": len(peak.tasks),
         "forces": forcing.agvs if forcing else 0,
         "days_alike": sum(other.start <= peak.end and peak.start <= other.end for other in peaks),
         "tables": peak_tables(peak, result.accepted, result.wall),
-    }
-
-
-def _advised(study: Study) -> dict[str, Any]:
-    """The days on which the advice saves an AGV, and the days that the smaller fleet would then serve."""
-    helped = [name for name, advice in study.advice.items() if advice.minutes]
-    served = len(helped) + sum(day.fleet.agvs < study.recommendation.fleet.agvs for day in study.days)
-    return {
-        "days": helped,
-        "minutes": max(standing_minutes(study.advice).values(), default=0),
-        "served": served,
-        "meets_level": served >= purchase.days_to_serve(study.service_level, len(study.days)),
     }
 
 

@@ -60,7 +60,7 @@ def business_table(study: Study) -> ReportTable:
 
 def vendor_table(study: Study) -> ReportTable:
     """A row for the site's own `[agv]`, then one for each vendor."""
-    offers = [Offer("As in [agv]", study.scenarios[0], study.business), *study.vendors] if study.vendors else []
+    offers = [Offer("The site's own", study.scenarios[0], study.business), *study.vendors] if study.vendors else []
     rows = []
     for offer in offers:
         agv, bought = offer.result.site.agv, offer.result.recommendation
@@ -74,7 +74,7 @@ def vendor_table(study: Study) -> ReportTable:
         )
     table = ReportTable(
         {"vendor": "Vendor", "unit_price": "Price of one", "speed": "Speed, m/s", "handling_seconds": "Handling, s"}
-        | {"battery_minutes": "Battery: runs / charges, min", "agvs": "AGVs", "carts": "Carts", "price": "Total price"}
+        | {"battery_minutes": "Runs / charges, min", "agvs": "AGVs", "carts": "Carts", "price": "Total price"}
         | {"refused": "Left out", "installation": "Installation", "yearly_service": "Service a year"}
         | {"payback": "Pays back in"},
         rows,

@@ -214,7 +214,7 @@ def advice_table(study: Study) -> ReportTable:
     ]
     return ReportTable(
         {"day": "Day", "request": "Request", "cart_type": "Cart type", "from": "First goes from", "to": "To"}
-        | {"earliest": "Earliest", "latest": "Latest", "extra_minutes": "Allow more, min"},
+        | {"earliest": "Pickup from", "latest": "Pickup by", "extra_minutes": "Allow more, min"},
         rows,
     )
 

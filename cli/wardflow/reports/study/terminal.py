@@ -1,10 +1,9 @@
 """What a study prints when it ends."""
 
 from wardflow.reports.common.table import ReportTable
-from wardflow.reports.day.text import _width as width
 from wardflow.reports.study import money_tables, text
 from wardflow.sizing.results import Study
-from wardflow.terminal import counted
+from wardflow.terminal import counted, printed_width
 
 SHOWN_SCENARIOS = 40
 
@@ -18,7 +17,12 @@ def closing_lines(study: Study) -> list[str]:
     lines += ["", *_aligned(money_tables.purchase_table(study).without("days_served_percent")), ""]
     lines += [*text.additions(study), *filter(None, [text.staff_answer(study), text.business_answer(study)])]
     lines += [text.given_answer(study)] if study.given else []
-    lines.append("It has no spare for breakdowns. The report's first page says what else is assumed.")
+    if (advised := study.advised).saves_an_agv:
+        more = f"{counted(advised.requests, 'request')} up to {counted(advised.minutes, 'minute')} more"
+        lines.append(
+            f"Allowing {more} would save an AGV. The report lists {'it' if advised.requests == 1 else 'them'}."
+        )
+    lines.append("The price has no spare for breakdowns. The report's first page says what else is assumed.")
     agvs = [day.fleet.agvs for day in study.days]
     if len(sizes := sorted(set(agvs) - {0})) > 1:
         rows = [(size, f"{sum(need <= size for need in agvs):,} of {len(agvs):,} days") for size in sizes]
@@ -36,10 +40,10 @@ def closing_lines(study: Study) -> list[str]:
 
 def _aligned(table: ReportTable) -> list[str]:
     rows, numeric = [list(table.columns.values()), *table.shown(SHOWN_SCENARIOS)], table.numeric()
-    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(printed_width, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:
-        pads = [" " * (most - width(cell)) for cell, most in zip(row, widths, strict=True)]
+        pads = [" " * (most - printed_width(cell)) for cell, most in zip(row, widths, strict=True)]
         cells = [pad + cell if right else cell + pad for cell, pad, right in zip(row, pads, numeric, strict=True)]
         lines.append(f"  {'  '.join(cells)}".rstrip())
     rest = len(table.rows) - SHOWN_SCENARIOS

@@ -25,7 +25,7 @@ def headline(study: Study) -> str:
         which = "" if len(unsized) == used else f"the {unsized[0]} " if len(unsized) == 1 else "all the "
         buts.append(f"one-way orders cannot size {which}carts")
     if study.misses_aim:
-        buts.append("it was late in its replays")
+        buts.append("it was late in its trial runs")
     but = f", but {', and '.join(buts)}" if buts else ""
     return f"Buy {fleet_in_words(bought.fleet)}, for {priced(bought.price, study.site.currency)}{but}"
 
@@ -42,7 +42,7 @@ def answer(study: Study) -> str:
         return "Mend the inputs, and run the study again."
     rest = " for the other requests" if study.refused else ""
     replayed = (
-        f"Replayed with just this fleet, {_on_time(study)}{rest} on {_of_days(bought.days_served, days)} studied."
+        f"In a trial run with just this fleet, {_on_time(study)}{rest} on {_of_days(bought.days_served, days)} studied."
     )
     if bought.new_days_served is None:
         return f"{replayed} One day cannot tell how many new days it would serve: study more before buying."
@@ -50,8 +50,8 @@ def answer(study: Study) -> str:
     if bought.new_days_served >= study.service_level:
         return expect
     if days_to_serve(study.service_level, days) == days:
-        return f"{expect} So few days cannot show that it meets the aim: study more before buying."
-    return f"{expect} New days fall short of the aim: for more, study more days or raise --service-level."
+        return f"{expect} So few days leave that share unsure: study more before buying."
+    return f"{expect} For a higher share of new days, study more days or raise --service-level."
 
 
 def _of_days(served: int, days: int) -> str:
@@ -111,7 +111,7 @@ def additions(study: Study) -> list[str]:
             found.append(f"{spare:,} of the AGVs {'is' if spare == 1 else 'are'} there so that others can charge.")
     if raised := sum(day.raised is not None for day in days):
         found.append(
-            f"A purchase that seemed enough was late when replayed on {counted(raised, 'day')}, so more is counted."
+            f"A purchase that seemed enough was late in a trial run on {counted(raised, 'day')}, so more is counted."
         )
     return found
 

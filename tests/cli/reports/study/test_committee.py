@@ -112,6 +112,6 @@ def test_no_chart_has_a_single_point(done):
 
 def test_advice_is_tried_on_every_day_that_needs_it(tmp_path, site):
     days = [write_rows(tmp_path, *ROUNDS, name=f"{name}.csv") for name in "abcde"]
-    study(site, *days)
+    assert "Allowing 1 request up to 2 minutes more would save an AGV" in study(site, *days).stdout
     assert sorted(file.stem for file in (tmp_path / "out/advice").iterdir()) == list("abcde")
     assert "which meets the aim" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
