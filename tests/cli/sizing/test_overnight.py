@@ -1,9 +1,12 @@
 """Days join up. On the tiny site a trip from A to B takes 80 s."""
 
+import random
+
 import pytest
 
 from tests.support.days import write_rows, write_site
 from tests.support.studies import bought, first_page, studied, study
+from wardflow import api
 
 SUPPER = ["Supper,1,linen,A,B,20:00,20:10,", "Supper,2,linen,B,A,33:00,33:10,"]
 
@@ -65,3 +68,30 @@ def test_a_stock_that_is_enough_for_each_day_alone_is_not_called_enough(tmp_path
     result = studied(site, write_rows(tmp_path, *SUPPER, *round_trip("Breakfast", "07")))
     assert result.given["day"].summary.misses_no_window
     assert result.given_serves == ()
+
+
+def random_log(rng):
+    """Four days of round trips. Many begin close to midnight, and many end on a later day."""
+    rows = []
+    for date in range(6, 10):
+        for number in range(rng.randint(1, 4)):
+            start = rng.choice([rng.randint(5, 1439), rng.randint(1432, 1439), rng.randint(4, 8)])
+            places, tasks = rng.sample("ABC", 2), []
+            for task in (1, 2):
+                end = start + rng.choice([0, 2, 30, 200])
+                window = ",".join(f"{minute // 60:02}:{minute % 60:02}" for minute in (start, end))
+                tasks.append(f"R{number},{task},linen,{','.join(places)},{window},")
+                start, places = end + rng.choice([10, 300, 800, 1600]), places[::-1]
+            rows += dated(date, tasks)
+    return rows
+
+
+@pytest.mark.filterwarnings("ignore::wardflow.InputWarning")
+@pytest.mark.parametrize("seed", range(10))
+def test_the_purchase_serves_the_whole_log_as_one_long_day(tmp_path, seed):
+    rng = random.Random(seed)
+    hold, log = f"hold_minutes = {rng.choice([0, 0, 300, 900, 2000])}", write_rows(tmp_path, *random_log(rng))
+    agvs, carts = bought(studied(write_site(tmp_path, linen=hold), log, service_level=1))
+    site = api.load_site(write_site(tmp_path, linen=f"{hold}\ncount = {carts}"))
+    whole = api.plan(site, api.load_day(log, site), agvs=agvs, iterations=300, bounds=False).summary
+    assert (whole.late, whole.refused, whole.extra_carts) == ((), (), {})

@@ -46,7 +46,8 @@ def answer(study: Study) -> str:
     )
     if bought.new_days_served is None:
         return f"{replayed} One day cannot tell how many new days it would serve: study more before buying."
-    expect = f"Expect it to be enough on about {new_days_share(study)} of new days. {replayed}"
+    chance = f"about {new_days_share(study)} of" if bought.new_days_served else "few"
+    expect = f"Expect it to be enough on {chance} new days. {replayed}"
     if bought.new_days_served >= study.service_level:
         return expect
     if days_to_serve(study.service_level, days) == days:
