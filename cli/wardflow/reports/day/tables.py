@@ -89,7 +89,9 @@ def cart_table(result: DayResult) -> ReportTable:
     columns = {"cart_type": "Cart type", "requests": "Requests", "carts": "Carts"}
     columns |= {"bound": "Least possible"} if summary.bounds else {}
     columns |= {"hold_minutes": "Held after a request, min"} if holds else {}
-    return ReportTable(columns | {"in_use_percent": "In use, %", "unit_price": "Price of one", "price": "Price"}, rows)
+    unit = f", {result.site.currency}" if result.site.currency else ""
+    columns |= {"in_use_percent": "In use, %", "unit_price": f"Price of one{unit}", "price": f"Price{unit}"}
+    return ReportTable(columns, rows)
 
 
 def usage_table(usage: Usage, wall: WallClock) -> ReportTable:
