@@ -6,6 +6,7 @@ of the same problem.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 from msgspec import Struct
@@ -73,6 +74,7 @@ class ProblemBuilder:
         self._site, self.travel = site, travel_matrix(site)
         self._places = {name: index for index, name in enumerate(site.places)}
         self._cart_types = {None: NONE} | {name: index for index, name in enumerate(site.carts)}
+        self._holds = {None: 0} | {name: kind.hold_seconds for name, kind in site.carts.items()}
 
     def build(
         self,
@@ -100,7 +102,7 @@ class ProblemBuilder:
                 PRIORITIES.index(r.priority),
                 r.holds_cart,
                 r.agv,
-                0 if r.is_move or r.cart_type is None else site.carts[r.cart_type].hold_seconds,
+                0 if r.is_move else self._holds[r.cart_type],
                 False,
             )
             for r in requests
@@ -113,8 +115,8 @@ class ProblemBuilder:
         return Problem(
             travel=self.travel,
             depot=place[site.depot],
-            tasks=np.array(task_rows, TASK),
-            requests=np.array(request_rows, REQUEST),
+            tasks=_table(task_rows, TASK),
+            requests=_table(request_rows, REQUEST),
             cart_types=np.array(cart_types, CART_TYPE),
             agv_cost=float(site.agv.cost),
             empty_second_cost=site.agv.cost_per_empty_minute / 60,
@@ -133,6 +135,11 @@ class ProblemBuilder:
 
     def space_table(self, spaces: Sequence[SpaceRow]) -> Records:
         return np.array([(self._places[space.place], space.free, space.agv) for space in spaces], SPACE)
+
+
+def _table(rows: Sequence[tuple[int, ...]], dtype: np.dtype[np.void]) -> Records:
+    """Records of 32-bit numbers, made sooner than `np.array` does."""
+    return np.fromiter(chain.from_iterable(rows), "<i4", len(rows) * len(dtype)).view(dtype)
 
 
 def without_unused_places(problem: Problem) -> Problem:

@@ -14,6 +14,8 @@ from wardflow_services.fixer.model.fleet import drop_unused, new_agv, new_cart, 
 from wardflow_services.fixer.model.state import SnapshotIndex
 from wardflow_services.fixer.planning.snapshot import bound_agv, is_about_to_depart
 
+OPEN = StepStage.OPEN  # in Python 3.11, looking a member up takes longer than the rest of these loops
+
 
 def is_overtaken(context: SiteContext, solution: Solution, index: SnapshotIndex) -> bool:
     """Whether a step has been locked meanwhile on another AGV, or ahead of its turn in the plan."""
@@ -21,7 +23,7 @@ def is_overtaken(context: SiteContext, solution: Solution, index: SnapshotIndex)
         agv, passed_open = index.agvs[position] if position < len(index.agvs) else None, False
         for each in route:
             step = context.state.steps.get(index.steps[each])
-            if step is not None and step.stage == StepStage.OPEN:
+            if step is not None and step.stage == OPEN:
                 passed_open = True
             elif step is not None and (passed_open or step.agv != agv):
                 return True
@@ -31,8 +33,8 @@ def is_overtaken(context: SiteContext, solution: Solution, index: SnapshotIndex)
 def adopt(context: SiteContext, problem: Problem, solution: Solution, index: SnapshotIndex, *, outdated: bool) -> int:
     """Locks stay. Work that the plan can no longer place waits for the next. Returns the count of AGV changes."""
     state = context.state
-    lift_parks(state, up_to=StepStage.OPEN)
-    still_open = [step for step in state.steps.values() if step.stage == StepStage.OPEN]
+    lift_parks(state, up_to=OPEN)
+    still_open = [step for step in state.steps.values() if step.stage == OPEN]
     promised = [(step, step.agv) for step in still_open if is_about_to_depart(state, step)]
     for unit in (*state.agvs.values(), *state.carts.values()):
         del unit.route[len(state.locked_steps(unit)) :]
@@ -68,7 +70,7 @@ def _chains(
                 if mission.cart is not None:
                     yield cart, missions
                     cart, missions = mission.cart, []
-                if state.steps[mission.steps[-1]].stage == StepStage.OPEN:
+                if state.steps[mission.steps[-1]].stage == OPEN:
                     missions.append(mission)
             taker = taker_of.get(taker)
         yield cart, missions
@@ -102,14 +104,17 @@ def _link_carts(context: SiteContext, problem: Problem, solution: Solution, inde
 
 
 def _queue(context: SiteContext, cart: Cart, mission: Mission) -> None:
-    for step in context.state.open_steps(mission):
-        step.cart = cart.id
-        cart.route.append(step.id)
+    steps = context.state.steps
+    for each in mission.steps:
+        if (step := steps[each]).stage == OPEN:
+            step.cart = cart.id
+            cart.route.append(each)
 
 
 def _fill_routes(context: SiteContext, problem: Problem, solution: Solution, index: SnapshotIndex) -> Wishes:
     """Returns where the plan wants its AGVs to wait."""
     state, spare, wishes = context.state, spare_agvs(context), Wishes()
+    one_agv = state.options.one_agv
     wanted = {park.route: park for park in solution.wanted_parks}
     starts = (solution.starts + index.origin).tolist()
     legs, durations = empty_legs(problem, solution.routes).tolist(), problem.tasks["duration"].tolist()
@@ -125,9 +130,9 @@ def _fill_routes(context: SiteContext, problem: Problem, solution: Solution, ind
             wishes[agv.id, following] = index.places[park.place]
         for each in route:
             step = state.steps.get(index.steps[each])
-            if step is None or step.stage != StepStage.OPEN or (step.cart is None and step.needs_cart):
+            if step is None or step.stage != OPEN or (step.cart is None and step.needs_cart):
                 continue
-            if (state.options.one_agv or not step.is_task) and _bound_elsewhere(context, step, agv.id):
+            if (one_agv or step.purpose is not None) and _bound_elsewhere(context, step, agv.id):
                 continue
             step.agv, step.start = agv.id, starts[each]
             step.depart, step.end = step.start - legs[each], step.start + durations[each]
@@ -143,11 +148,12 @@ def _bound_elsewhere(context: SiteContext, step: Step, agv: int) -> bool:
 def _announce(context: SiteContext, steps: list[Step]) -> None:
     state, outbox, instant = context.state, context.outbox, context.times.instant
     for task in steps:
-        if task.agv is None or not task.is_task:
+        if task.agv is None or task.purpose is not None:
             continue
         request = state.requests[task.mission]
         if not request.planned and task.id == request.steps[-1]:
             request.planned = True
             start, end = instant(state.steps[request.steps[0]].start), instant(task.end)
             outbox.tell(RequestPlanned(**outbox.header(), request=request.id, start=start, end=end))
-        flag_if_late(context, task)
+        if task.start > task.latest:
+            flag_if_late(context, task)

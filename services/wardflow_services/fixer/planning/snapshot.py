@@ -58,16 +58,17 @@ def take_snapshot(context: SiteContext, origin: int) -> tuple[Problem, Solution,
         spaces=spaces(context, agvs, StepStage.LOCKED, unused=len(at_depot)),
     )
     unpaid = [agv.id for agv in state.agvs.values() if not state.is_paid(agv)]
+    rows = [step for _, steps in work for step in steps]
     index = SnapshotIndex(
         origin=origin,
-        steps=[step.id for _, steps in work for step in steps],
+        steps=[step.id for step in rows],
         requests=[mission.id for mission, steps in work if steps[0].is_task],
         moves=[mission.id for mission, steps in work if not steps[0].is_task],
         agvs=[agv.id for agv in agvs] + unpaid[:spare],
         carts=[cart.id for cart in stock],
         cart_types=list(site.carts),
     )
-    return without_unused_places(problem), _warm_start(state, problem, index), index
+    return without_unused_places(problem), _warm_start(state, problem, index, rows), index
 
 
 def _agv_row(state: SiteState, agv: Agv, origin: int) -> AgvRow:
@@ -90,11 +91,12 @@ def _request_row(
         ready = max(ready, cart_arrival(context, *cart_after_locks(context, cart), steps[0]))
     elif (previous := state.previous(steps[0])) is not None:
         ready = max(ready, cart_arrival(context, *cart_after(context, previous), steps[0]))
-    tasks = []
-    for step in steps:
-        earliest, latest = max(step.earliest, ready) - origin, max(step.latest - origin, -HORIZON)
-        price = CHANGE_PRICE * is_about_to_depart(state, step)
-        tasks.append(TaskRow(step.origin, step.destination, context.index.duration(step), earliest, latest, price))
+    tasks, duration, soon = [], context.index.duration, state.now + CALM_SECONDS
+    for step in steps:  # some 15,000 at each event of a large site, so the common case calls little
+        earliest = (step.earliest if step.earliest > ready else ready) - origin
+        latest = step.latest - origin if step.latest > origin - HORIZON else -HORIZON
+        price = CHANGE_PRICE if step.depart < soon and is_about_to_depart(state, step) else 0
+        tasks.append(TaskRow(step.origin, step.destination, duration(step), earliest, latest, price))
         ready = origin
     return RequestRow(
         mission.cart_type,
@@ -107,14 +109,14 @@ def _request_row(
     )
 
 
-def _warm_start(state: SiteState, problem: Problem, index: SnapshotIndex) -> Solution:
+def _warm_start(state: SiteState, problem: Problem, index: SnapshotIndex, rows: list[Step]) -> Solution:
     row_of = {step: row for row, step in enumerate(index.steps)}
     mission_rows = problem.tasks["request"].tolist()
     stock_at = {cart: position for position, cart in enumerate(index.carts, len(problem.requests))}
-    routes = [tuple(row_of[step] for step in state.agvs[agv].route if step in row_of) for agv in index.agvs]
+    routes = [tuple([row_of[step] for step in state.agvs[agv].route if step in row_of]) for agv in index.agvs]
     routes += [()] * (len(problem.agvs) - len(routes))
 
-    starts = np.array([state.steps[step].start for step in index.steps], np.int64) - index.origin
+    starts = np.array([step.start for step in rows], np.int64) - index.origin
     sources = [NONE] * len(problem.requests)
     for cart in state.carts.values():
         source = stock_at.get(cart.id, NONE)
