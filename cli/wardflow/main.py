@@ -31,6 +31,7 @@ COMMANDS = {
         "serve": "Run a service against a broker.",
         "send": "Send requests to a running site.",
         "tail": "Follow a site's answers and dispatches.",
+        "check-cluster": "Say what a Kafka cluster lacks for the services.",
     },
 }
 
@@ -44,7 +45,7 @@ class Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
-        command: click.Command = import_module(f"wardflow.commands.{cmd_name}").command
+        command: click.Command = import_module(f"wardflow.commands.{cmd_name.replace('-', '_')}").command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -1,20 +1,65 @@
 # promtool test rules deploy/prometheus/alerts.test.yml
-# Each alert is silent at one moment and firing at a later one.
+# Each alert is silent at one moment and firing at a later one. Where requests wait, the trouble begins within the
+# first 10 s, and the alert fires within the first minute.
 rule_files: [alerts.yml]
-evaluation_interval: 1m
+evaluation_interval: 5s
 
 tests:
   - name: WardflowServiceDown
-    interval: 1m
+    interval: 5s
     input_series:
       - {series: 'wardflow_ready{service="ingest"}', values: 1x30}
-      - {series: 'wardflow_ready{service="fixer"}', values: 1x4 0x25}
       - {series: 'wardflow_ready{service="route-optimizer"}', values: 1x30}
-      - {series: 'wardflow_ready{service="cart-optimizer"}', values: 1x30}
-      - {series: 'wardflow_ready{service="board"}', values: 1x30}
+      - {series: 'wardflow_ready{service="fixer"}', values: 1x1 stale}
     promql_expr_test:
-      - {eval_time: 4m, expr: &WardflowServiceDown 'count(ALERTS{alertname="WardflowServiceDown", alertstate="firing"})', exp_samples: []}
-      - {eval_time: 7m, expr: *WardflowServiceDown, exp_samples: [{value: 1}]}
+      - {eval_time: 25s, expr: &WardflowServiceDown 'count(ALERTS{alertname="WardflowServiceDown", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowServiceDown, exp_samples: [{value: 1}]}
+
+  - name: WardflowProcessSilent
+    interval: 5s
+    input_series:
+      - {series: 'up{job="wardflow", instance="a"}', values: 1x1 0x30}
+    promql_expr_test:
+      - {eval_time: 25s, expr: &WardflowProcessSilent 'count(ALERTS{alertname="WardflowProcessSilent", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowProcessSilent, exp_samples: [{value: 1}]}
+
+  - name: WardflowBrokerRefuses
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_ready{service="ingest"}', values: 1x30}
+      - {series: 'wardflow_ready{service="route-optimizer"}', values: 1x30}
+      - {series: 'wardflow_ready{service="fixer"}', values: 1x1 0x30}
+      - {series: 'wardflow_unready{service="fixer", cause="refused"}', values: 0x1 1x30}
+      - {series: 'wardflow_unready{service="fixer", cause="broker-away"}', values: 0x30}
+    promql_expr_test:
+      - {eval_time: 10s, expr: &WardflowBrokerRefuses 'count(ALERTS{alertname="WardflowBrokerRefuses", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowBrokerRefuses, exp_samples: [{value: 1}]}
+      - {eval_time: 2m, expr: 'count(ALERTS{severity="critical", alertstate="firing"})', exp_samples: [{value: 1}]}
+
+  - name: WardflowBrokerAway
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_unready{service="fixer", cause="broker-away"}', values: 0x1 1x30}
+    promql_expr_test:
+      - {eval_time: 30s, expr: &WardflowBrokerAway 'count(ALERTS{alertname="WardflowBrokerAway", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowBrokerAway, exp_samples: [{value: 1}]}
+
+  - name: WardflowWorkHeldUp
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_unready{service="fixer", cause="held-up"}', values: 0x7 1x30}
+    promql_expr_test:
+      - {eval_time: 35s, expr: &WardflowWorkHeldUp 'count(ALERTS{alertname="WardflowWorkHeldUp", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowWorkHeldUp, exp_samples: [{value: 1}]}
+
+  - name: WardflowNotReady
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_ready{service="fixer"}', values: 1x1 0x30}
+      - {series: 'wardflow_unready{service="fixer", cause="starting"}', values: 0x1 1x30}
+    promql_expr_test:
+      - {eval_time: 30s, expr: &WardflowNotReady 'count(ALERTS{alertname="WardflowNotReady", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowNotReady, exp_samples: [{value: 1}]}
 
   - name: WardflowServiceDegraded
     interval: 1m
@@ -37,12 +82,12 @@ tests:
       - {eval_time: 7m, expr: *WardflowRestarting, exp_samples: [{value: 1}]}
 
   - name: WardflowPlanOverdue
-    interval: 1m
+    interval: 5s
     input_series:
-      - {series: 'wardflow_plan_wait_seconds{site="general"}', values: 0 0 30 90 150 210}
+      - {series: 'wardflow_plan_wait_seconds{site="general"}', values: 0+5x20}
     promql_expr_test:
-      - {eval_time: 2m, expr: &WardflowPlanOverdue 'count(ALERTS{alertname="WardflowPlanOverdue", alertstate="firing"})', exp_samples: []}
-      - {eval_time: 5m, expr: *WardflowPlanOverdue, exp_samples: [{value: 1}]}
+      - {eval_time: 40s, expr: &WardflowPlanOverdue 'count(ALERTS{alertname="WardflowPlanOverdue", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowPlanOverdue, exp_samples: [{value: 1}]}
 
   - name: WardflowPlansFailing
     interval: 1m
@@ -86,6 +131,22 @@ tests:
     promql_expr_test:
       - {eval_time: 1m, expr: &WardflowRecordsLost 'count(ALERTS{alertname="WardflowRecordsLost", alertstate="firing"})', exp_samples: []}
       - {eval_time: 3m, expr: *WardflowRecordsLost, exp_samples: [{value: 1}]}
+
+  - name: WardflowRecordsPossiblyLost
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_records_possibly_lost_total{instance="a"}', values: 0 0 7 7}
+    promql_expr_test:
+      - {eval_time: 1m, expr: &WardflowRecordsPossiblyLost 'count(ALERTS{alertname="WardflowRecordsPossiblyLost", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 3m, expr: *WardflowRecordsPossiblyLost, exp_samples: [{value: 1}]}
+
+  - name: WardflowTopicFaults
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_topic_faults{instance="a"}', values: 0 0 2 2}
+    promql_expr_test:
+      - {eval_time: 1m, expr: &WardflowTopicFaults 'count(ALERTS{alertname="WardflowTopicFaults", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 3m, expr: *WardflowTopicFaults, exp_samples: [{value: 1}]}
 
   - name: WardflowLateWork
     interval: 1m

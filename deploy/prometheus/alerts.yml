@@ -1,16 +1,59 @@
+# docs/operations.md says what to do about each. The waits assume a scrape and an evaluation every 5 s.
 groups:
   - name: wardflow
     rules:
       - alert: WardflowServiceDown
         expr: >-
-          absent(wardflow_ready{service="ingest"} == 1)
-          or absent(wardflow_ready{service="fixer"} == 1)
-          or absent(wardflow_ready{service="route-optimizer"} == 1)
-        for: 1m
+          absent(wardflow_ready{service="ingest"})
+          or absent(wardflow_ready{service="fixer"})
+          or absent(wardflow_ready{service="route-optimizer"})
+        for: 30s
         labels: {severity: critical}
         annotations:
-          summary: A service that new requests need has no ready process.
-          action: Its /readyz says why. If none of the services is ready, look at the broker.
+          summary: "No process of the {{ $labels.service }} is running, so new requests wait."
+          action: Start it. If it exits, the last line of its log says why.
+
+      - alert: WardflowProcessSilent
+        expr: up{job="wardflow"} == 0
+        for: 30s
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} does not answer. If it hangs, it may still hold its sites."
+          action: Restart it.
+
+      - alert: WardflowBrokerRefuses
+        expr: max by (service) (wardflow_unready{cause="refused"}) == 1
+        for: 10s
+        labels: {severity: critical}
+        annotations:
+          summary: "Kafka is up, but refuses the {{ $labels.service }} a login, an ACL, a topic or a record."
+          action: Its /readyz names the refusal. Run `wardflow check-cluster`, and give the result to Kafka's admin.
+
+      - alert: WardflowBrokerAway
+        expr: max by (service) (wardflow_unready{cause="broker-away"}) == 1
+        for: 30s
+        labels: {severity: critical}
+        annotations:
+          summary: "Kafka does not answer the {{ $labels.service }}, or acknowledges none of its writes."
+          action: Its /readyz names the broker or partition. Bring that back; the services go on by themselves.
+
+      - alert: WardflowWorkHeldUp
+        expr: max by (service) (wardflow_unready{cause="held-up"}) == 1
+        for: 10s
+        labels: {severity: critical}
+        annotations:
+          summary: "A record has waited over 30 s for the {{ $labels.service }}, though it runs."
+          action: Its /readyz says whether the service is slow, or a sender has left a transaction open.
+
+      - alert: WardflowNotReady
+        expr: >-
+          wardflow_ready{service=~"ingest|fixer|route-optimizer"} == 0
+          unless on (service) ALERTS{alertname=~"WardflowBroker.+|WardflowWorkHeldUp", alertstate="firing"}
+        for: 40s
+        labels: {severity: critical}
+        annotations:
+          summary: "The {{ $labels.service }} at {{ $labels.instance }} is still loading, joining or restoring."
+          action: Its /readyz says which. If that does not end, restart it.
 
       - alert: WardflowServiceDegraded
         expr: >-
@@ -30,11 +73,10 @@ groups:
           action: Read its log, and check its memory limit.
 
       - alert: WardflowPlanOverdue
-        expr: wardflow_plan_wait_seconds > 60
-        for: 30s
+        expr: wardflow_plan_wait_seconds > 45
         labels: {severity: critical}
         annotations:
-          summary: "Site {{ $labels.site }} has waited over a minute for a plan. The last good one is dispatched."
+          summary: "Site {{ $labels.site }} has waited over 45 s for a plan. The last good one is dispatched."
           action: Look at the route-optimizer, and for planning-failed on the status topic.
 
       - alert: WardflowPlansFailing
@@ -72,8 +114,22 @@ groups:
         expr: wardflow_records_lost_total > 0
         labels: {severity: critical}
         annotations:
-          summary: "Records expired before {{ $labels.instance }} read them."
+          summary: "Records expired before {{ $labels.instance }} read them, or were damaged on the broker."
           action: Have the hospital send its unanswered requests again. A restart of the process clears this alert.
+
+      - alert: WardflowRecordsPossiblyLost
+        expr: wardflow_records_possibly_lost_total > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "Records have expired, and Kafka no longer knows whether {{ $labels.instance }} had read them."
+          action: If the service was down for days, treat them as lost. A restart of the process clears this alert.
+
+      - alert: WardflowTopicFaults
+        expr: max(wardflow_topic_faults) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: A topic has a setting that can lose or refuse records.
+          action: Run `wardflow check-cluster`, and give the result to Kafka's admin.
 
       - alert: WardflowLateWork
         expr: wardflow_late_tasks > 0

@@ -23,6 +23,7 @@ from wardflow_services.board.history import History, TimedNotice
 from wardflow_services.board.views import LatestViews
 from wardflow_services.messaging.errors import Unreachable
 from wardflow_services.messaging.records import Record, record_of
+from wardflow_services.messaging.service_names import BOARD_INPUTS
 
 ANSWER_SECONDS = 5
 MEDIA_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
@@ -39,7 +40,7 @@ log = structlog.get_logger()
 
 
 class Board:
-    follows = (Topic.VIEWS, Topic.STATUS)
+    follows = BOARD_INPUTS
 
     def __init__(self, *, send: Callable[[Sequence[Record]], Awaitable[None]], bind: str, token: str | None) -> None:
         self._send, self._access = send, Access(bind, token)

@@ -17,6 +17,7 @@ from prometheus_client.aiohttp import make_aiohttp_handler
 from wardflow_services.hosting.board_host import BoardHost
 from wardflow_services.hosting.host import Host, StatelessHost
 from wardflow_services.hosting.optimizer_host import OptimizerHost
+from wardflow_services.hosting.topic_watch import watch_topics
 from wardflow_services.hosting.worker import Worker
 from wardflow_services.kafka.cluster import Cluster
 from wardflow_services.kafka.connect import connected
@@ -64,6 +65,7 @@ async def _serve(settings: ServiceSettings, services: Sequence[str], port: int, 
             log.info("started", broker=settings.broker, bind=settings.bind, port=port, pid=os.getpid())
             try:
                 async with asyncio.TaskGroup() as tasks:
+                    tasks.create_task(watch_topics(cluster))
                     for part in parts:
                         tasks.create_task(part.run())
             except ExceptionGroup as failures:

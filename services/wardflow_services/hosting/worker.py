@@ -160,7 +160,8 @@ class Worker:
             is_held = positions[where] >= ends.get(where, 0)
             cause = "a sender has left a transaction open" if is_held else "the service is slow or stuck"
             delay = f"records on {self._cluster.settings.prefixed(where.topic)} wait too long: {cause}"
-        self.health.note_delay(self._cluster.writer.last_too_large() or delay)
+        self.health.note_delay(delay)
+        self.health.note_too_large(self._cluster.writer.last_too_large())
 
 
 async def _drain(inbox: asyncio.Queue[Record]) -> dict[Partition, list[Record]]:

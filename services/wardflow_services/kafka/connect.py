@@ -8,7 +8,8 @@ from contextlib import asynccontextmanager
 from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.cluster import RETRY_SECONDS, Cluster
 from wardflow_services.kafka.damaged_batches import skip_damaged_batches
-from wardflow_services.kafka.dev_broker_workarounds import is_dev_broker, pace_empty_fetches, with_short_segments
+from wardflow_services.kafka.dev_broker_workarounds import is_dev_broker, pace_empty_fetches
+from wardflow_services.kafka.failures import SEE_CHECK
 from wardflow_services.kafka.topic_creation import CREATE_SECONDS, create_topics
 from wardflow_services.messaging.errors import BrokerRefusal, Unreachable
 from wardflow_services.settings import ServiceSettings
@@ -52,10 +53,10 @@ async def connected(
 
 
 async def _create_missing(cluster: Cluster) -> None:
-    replicas = cluster.settings.replicas or min(3, cluster.size)
-    adapt = with_short_segments if is_dev_broker(cluster) else lambda config: config
-    refusals = await create_topics(cluster.brokers, sorted(cluster.missing), replicas, adapt)
+    refusals = await create_topics(cluster, cluster.missing)
     deadline = time.monotonic() + CREATE_SECONDS
     while cluster.missing - refusals.keys() and time.monotonic() < deadline:
         await cluster.survey()  # a new topic takes a moment to reach every broker
-    cluster.unusable |= {topic: refusal for topic, refusal in refusals.items() if topic in cluster.missing}
+    for topic in cluster.missing & refusals.keys():
+        missing = f"the topic {cluster.settings.prefixed(topic)} does not exist at {cluster.settings.broker}"
+        cluster.unusable[topic] = BrokerRefusal(f"{missing}, and {refusals[topic]}. {SEE_CHECK}")

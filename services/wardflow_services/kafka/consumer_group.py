@@ -1,11 +1,12 @@
 """A Faust app with one agent: a service's membership of its consumer group, and the records that it is sent."""
 
 import asyncio
-from collections.abc import AsyncIterable, Iterable
+from collections.abc import AsyncIterable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any, cast
 
 import faust
+from aiokafka import TopicPartition
 from aiokafka.errors import KafkaError
 from faust.app import BootStrategy
 from faust.tables import TableManager
@@ -51,6 +52,20 @@ class _ConsumerThread(driver.AIOKafkaConsumerThread):
                 if coordinator._coordination_task.done():
                     raise
                 cast(_StatelessApp, self.app).group_error = error
+                coordinator.request_rejoin()  # an error ends its heartbeats, and only a join starts them again
+
+    async def _commit(self, offsets: Mapping[TP, int]) -> bool:
+        """Faust's would end the thread at the first error. Whatever is wrong also shows in a read or a heartbeat."""
+        try:
+            await self._ensure_consumer().commit({TopicPartition(*tp): offset for tp, offset in offsets.items()})
+        except KafkaError:
+            return False
+        return True
+
+    async def crash(self, exc: BaseException) -> None:
+        """The app would not hear of it, and wait for this thread for ever."""
+        cast(_StatelessApp, self.app).thread_error = exc
+        await super().crash(exc)
 
 
 class _GroupConsumer(driver.Consumer):
@@ -76,6 +91,7 @@ class _StatelessApp(faust.App):
     BootStrategy = _ConsumerOnly
     kafka: Cluster
     group_error: BaseException | None = None  # the last since it joined
+    thread_error: BaseException | None = None
 
     def _new_transport(self) -> driver.Transport:
         return _GroupTransport(self.conf.broker_consumer, self)
@@ -165,18 +181,18 @@ class GroupMember:
         settings = self._cluster.settings
         if isinstance(error, KafkaError | OSError):
             group = settings.prefixed(self._member_id.service)
-            return explained(error, settings, f"let the {self._member_id.service} join its group", group)
+            return explained(error, settings, f"let {self._member_id.service} read in its group", group)
         return Unreachable(f"dropped out of the consumer group: {error!r}")
 
     async def run(self) -> None:
         """Stay in the group. Raises Unreachable when Faust has given up."""
         starting = asyncio.create_task(self._app.start())
         try:
-            while not self._app.crashed:
+            while not (self._app.crashed or self._app.thread_error):
                 if starting.done() and (error := starting.exception()):
                     raise self._explained(error)
                 await asyncio.sleep(0.5)
-            raise self._explained(self._app.crash_reason)
+            raise self._explained(self._app.thread_error or self._app.crash_reason)
         finally:
             starting.cancel()
 

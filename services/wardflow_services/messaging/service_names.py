@@ -8,6 +8,7 @@ INPUTS = {
     "route-optimizer": (Topic.SNAPSHOTS,),
     "cart-optimizer": (Topic.ROUTES,),
 }
+BOARD_INPUTS = (Topic.VIEWS, Topic.STATUS)  # which it reads with no group
 SERVICES = ("board", *INPUTS)
 BOARD_PORT = 8640
 

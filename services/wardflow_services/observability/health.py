@@ -1,6 +1,7 @@
 """What /healthz and /readyz say about a service."""
 
 import time
+from functools import partial
 
 import structlog
 
@@ -10,6 +11,7 @@ from wardflow_services.observability import metrics
 PROBE_SECONDS = 1
 PROBE_PATIENCE = 3  # seconds without an answer, after which the broker counts as away
 STUCK_SECONDS = 900
+CAUSES = ("refused", "broker-away", "starting", "held-up")
 
 log = structlog.get_logger()
 
@@ -23,9 +25,11 @@ class Health:
         self.failure: Unreachable | None = None  # of the work itself; it stands until the work succeeds
         self._probed: Unreachable | None = None
         self._delay: str | None = None
+        self._too_large: str | None = None
         self._progress_at = time.monotonic()
         metrics.READY.labels(service).set_function(lambda: self.unready() is None)
-        metrics.REFUSED.labels(service).set_function(lambda: self._refusal() is not None)
+        for cause in CAUSES:
+            metrics.UNREADY.labels(service, cause).set_function(partial(self._is_unready_for, cause))
 
     @property
     def reachable(self) -> bool:
@@ -57,14 +61,15 @@ class Health:
         self.failure = None
         self.note_progress()
 
-    def note_delay(self, cause: str | None) -> None:
+    def note_delay(self, reason: str | None) -> None:
         """Why some work waits, though the service runs."""
-        if cause and not self._delay:
-            log.error("work is held up", reason=cause)
-        self._delay = cause
+        if reason and not self._delay:
+            log.error("work is held up", reason=reason)
+        self._delay = reason
 
-    def _refusal(self) -> Unreachable | None:
-        return next((error for error in (self._probed, self.failure) if isinstance(error, BrokerRefusal)), None)
+    def note_too_large(self, reason: str | None) -> None:
+        """A record that was refused and set aside. Its site may wait, while the others go on."""
+        self._too_large = reason
 
     def unhealthy(self) -> str | None:
         """Why a restart would help. It would not while the broker is away or refuses."""
@@ -74,6 +79,18 @@ class Health:
         return None
 
     def unready(self) -> str | None:
+        return self._diagnosis()[1]
+
+    def _is_unready_for(self, cause: str) -> bool:
+        return self._diagnosis()[0] == cause
+
+    def _diagnosis(self) -> tuple[str | None, str | None]:
+        """One of CAUSES, and the reason in words."""
         if error := self._probed or self.failure:
-            return str(error)
-        return self.unhealthy() or self.waiting_for or self._delay
+            return "refused" if isinstance(error, BrokerRefusal) else "broker-away", str(error)
+        if self.waiting_for:
+            return "starting", self.unhealthy() or self.waiting_for
+        if self._too_large:
+            return "refused", self._too_large
+        reason = self.unhealthy() or self._delay
+        return reason and "held-up", reason

@@ -10,7 +10,7 @@ ProcessCollector(registry=REGISTRY)
 SECONDS = (0.001, 0.005, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2.5, 5, 10, 30, 60, 300)
 
 READY = Gauge("wardflow_ready", "Whether /readyz is green.", ["service"], registry=REGISTRY)
-REFUSED = Gauge("wardflow_refused", "Whether the broker refuses what it needs.", ["service"], registry=REGISTRY)
+UNREADY = Gauge("wardflow_unready", "Whether it is red for this cause.", ["service", "cause"], registry=REGISTRY)
 STAGE_SECONDS = Histogram(
     "wardflow_stage_seconds", "A service's time for one record.", ["stage"], buckets=SECONDS, registry=REGISTRY
 )
@@ -21,7 +21,7 @@ BACKLOG_SECONDS = Gauge(
     "wardflow_backlog_seconds", "How long the oldest of them has waited.", ["service"], registry=REGISTRY
 )
 DEAD_LETTERS = Counter("wardflow_dead_letters_total", "Records set aside.", registry=REGISTRY)
-RECORDS_LOST = Counter("wardflow_records_lost_total", "Records that expired unread.", registry=REGISTRY)
+RECORDS_LOST = Counter("wardflow_records_lost_total", "Records that expired unread or were damaged.", registry=REGISTRY)
 RECORDS_POSSIBLY_LOST = Counter(
     "wardflow_records_possibly_lost_total", "Records that expired while the group had no offset.", registry=REGISTRY
 )
