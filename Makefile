@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest -q -n 2 --dist loadfile
 
-.PHONY: demo test test-all test-bounds lint wheel-check compiled
+.PHONY: demo test test-all kafka test-bounds lint wheel-check compiled
 
 demo: .venv/installed
 	$(BIN)/wardflow demo --out out/demo
@@ -10,9 +10,13 @@ demo: .venv/installed
 test: compiled
 	$(PYTEST) -m "not system"
 
-# Also the tests that need Debian's prometheus and chromium.
-test-all: test
+# Also the tests that need Apache Kafka, npm, Prometheus and Chromium.
+test-all: kafka test
 	$(PYTEST) -m system
+
+# The pinned Apache Kafka, from Maven into the user's cache. It says what to install if Java or Maven is missing.
+kafka: .venv/installed-dev
+	$(BIN)/python -m tests.support.apache_kafka install
 
 # The kernel checks no index, so one pass runs it with Numba's checks on. That build has its own cache.
 test-bounds: .venv/installed-dev

@@ -11,9 +11,9 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def kafka(tmp_path_factory):
-    """One node of Apache Kafka, shared by all tests. Mark those that use it `system`."""
+    """One node of Apache Kafka, shared by the tests of a file. Mark those that use it `system`."""
     from tests.support.apache_kafka import running_kafka
 
     with running_kafka(tmp_path_factory.mktemp("kafka")) as running:

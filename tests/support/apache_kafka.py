@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -11,6 +12,7 @@ import uuid
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import click
 import trustme
 from confluent_kafka import KafkaException
 from confluent_kafka.admin import AdminClient
@@ -28,6 +30,7 @@ CACHE = user_cache_path("wardflow-tests") / f"kafka-{hashlib.sha256(POM.read_byt
 CLASSES = CACHE / "classes.jsa"
 CLUSTER_ID = "d2FyZGZsb3ctdGVzdHMtMQ"
 CONTROLLER = 9
+LEAST_JAVA = 17
 START_SECONDS = 300
 THRIFTY_JVM = ["-Xms64m", "-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"]
 TIMES_IN_LOG = [f"-Dorg.slf4j.simpleLogger.{each}" for each in ("showDateTime=true", "dateTimeFormat=HH:mm:ss.SSS")]
@@ -45,11 +48,20 @@ SMALL = {
 }
 
 
+def _lacking_tools():
+    lacks = [f"{tool} is not on the path" for tool in ("java", "mvn") if not shutil.which(tool)]
+    if shutil.which("java"):
+        said = subprocess.run(["java", "-version"], capture_output=True, text=True).stderr
+        if not (version := re.search(r'version "(\d+)', said)) or int(version[1]) < LEAST_JAVA:
+            lacks.append(f"`java -version` says {said.splitlines()[:1]}")
+    return lacks
+
+
 def install():
     """Get the pinned jars once, and an archive of their classes, which makes each start much cheaper."""
-    if missing := [tool for tool in ("java", "mvn") if not shutil.which(tool)]:
-        raise RuntimeError(
-            f"Apache Kafka needs Java 17 or later and Maven, and there is no {' or '.join(missing)} on the path. "
+    if lacks := _lacking_tools():
+        raise click.ClickException(
+            f"Apache Kafka needs Java {LEAST_JAVA} or later and Maven: {'; '.join(lacks)}. "
             "On Debian: apt-get install default-jre-headless maven. On macOS: brew install maven."
         )
     CACHE.mkdir(parents=True, exist_ok=True)
@@ -67,6 +79,11 @@ def install():
             (CACHE / "complete").touch()
 
 
+def java(*arguments):
+    jars = os.pathsep.join(sorted(map(str, (CACHE / "jars").iterdir())))
+    return ["java", *THRIFTY_JVM, *TIMES_IN_LOG, "-cp", jars, *map(str, arguments)]
+
+
 class KafkaNode:
     """One JVM. Its folder holds its settings, data, log and process id."""
 
@@ -79,14 +96,10 @@ class KafkaNode:
         properties = properties | {"node.id": number, "log.dirs": folder / "data"}
         (folder / "properties").write_text("".join(f"{name}={value}\n" for name, value in properties.items()))
 
-    def _java(self, *arguments):
-        jars = os.pathsep.join(sorted(map(str, (CACHE / "jars").iterdir())))
-        return ["java", *THRIFTY_JVM, *TIMES_IN_LOG, "-cp", jars, *map(str, arguments)]
-
     def _format(self):
         if self._is_controller:
             tool = ["kafka.tools.StorageTool", "format", "-t", CLUSTER_ID, "-c", self.folder / "properties"]
-            subprocess.run(self._java(*tool), check=True, capture_output=True)
+            subprocess.run(java(*tool), check=True, capture_output=True)
         else:  # all that the tool writes for a broker, without one more JVM
             (self.folder / "data").mkdir()
             meta = f"version=1\ncluster.id={CLUSTER_ID}\nnode.id={self.number}\n"
@@ -101,7 +114,7 @@ class KafkaNode:
             return
         if not (self.folder / "data").exists():
             self._format()
-        command = self._java(self.class_sharing, "kafka.Kafka", self.folder / "properties")
+        command = java(self.class_sharing, "kafka.Kafka", self.folder / "properties")
         with (self.folder / "log").open("ab") as log:
             if self._kept:
                 self._process = subprocess.Popen(command, stdout=log, stderr=log, start_new_session=True)
@@ -257,6 +270,16 @@ def _issue_certificates(folder):
     (folder / "broker.pem").write_bytes(in_pkcs8 + issued.cert_chain_pems[0].bytes())
 
 
+@click.command()
+@click.argument("action", type=click.Choice(["install", "stop"]))
+def main(action):
+    """Get Apache Kafka, or stop the clusters that KEEP_KAFKA has kept."""
+    if action == "install":
+        install()
+    else:
+        for kept in Path(os.environ["KEEP_KAFKA"]).iterdir():
+            ApacheKafka(kept, int(kept.name), kept=True).kill()
+
+
 if __name__ == "__main__":
-    for kept in Path(os.environ["KEEP_KAFKA"]).iterdir():
-        ApacheKafka(kept, int(kept.name), kept=True).kill()
+    main()

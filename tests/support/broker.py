@@ -15,6 +15,10 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.support.waiting import PATIENCE, wait_for
+from tests.support.wards import corridor
+from wardflow_schemas.inbound import SiteConfigured
+from wardflow_schemas.options import Options
+from wardflow_schemas.site import CartType
 from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.blocking_client import connect
 from wardflow_services.local import processes
@@ -23,6 +27,15 @@ from wardflow_services.local.supervisor import ServiceProcess
 from wardflow_services.messaging.records import Record
 from wardflow_services.messaging.service_names import INPUTS
 from wardflow_services.settings import LOOPBACK, ServiceSettings
+
+QUICK = Options(iterations=50)
+
+
+def instant_site():
+    """Travel takes no time, a task two seconds, and carts are free."""
+    site = corridor(linen=CartType(cost=0))
+    agv = msgspec.structs.replace(site.agv, pickup_seconds=1, dropoff_seconds=1)
+    return msgspec.structs.replace(site, agv=agv, travel_seconds=((0,) * 5,) * 5)
 
 
 def get(port, path):
@@ -69,6 +82,7 @@ class Deployment:
         self.broker = broker
         usual = {"broker": broker and broker.address, "patience": PATIENCE, "retention_mb": RETENTION_MB}
         self.settings = ServiceSettings(**usual | settings)
+        self.outside = self.settings  # for a client beside the services
         self.services = {}
 
     @classmethod
@@ -120,11 +134,23 @@ class Deployment:
         processes.stop(process)
         return process.returncode
 
+    def readiness(self, name):
+        return get(self.services[name].port, "/readyz")[1]
+
     def metric(self, service, name, **labels):
         return metric(self.services[service].port, name, **labels)
 
     def stop(self):
         processes.stop(*(service.process for service in self.services.values()))
+
+
+@contextmanager
+def deployed(broker, settings, services=("ingest", "fixer"), **more):
+    """By default just those that answer a request. They may not be ready yet."""
+    with Deployment.on(broker, settings) as deployment:
+        for service in services:
+            deployment.add(service, **more)
+        yield deployment
 
 
 @contextmanager
@@ -177,6 +203,13 @@ class Hospital(ExitStack):
         """Each is a message, or bytes, or None."""
         encoded = [v if v is None or isinstance(v, bytes) else msgspec.json.encode(v) for v in values]
         self.bus.send([Record(topic=Topic.REQUESTS, key=self.site.encode(), value=value) for value in encoded])
+
+    def configure(self, site, options=QUICK):
+        accepted = len(self.seen("site-accepted"))
+        self.write(
+            SiteConfigured(site=self.site, settings=msgspec.structs.replace(site, id=self.site), options=options)
+        )
+        self.await_("site-accepted", accepted + 1)
 
     def request(self, name, origin="A", destination="B", *, opens_in=0, open_for=36_000, cart_type="linen"):
         earliest = dt.datetime.now(dt.UTC).replace(microsecond=0) + dt.timedelta(seconds=opens_in)

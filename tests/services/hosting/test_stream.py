@@ -1,4 +1,4 @@
-"""Live sites on the real broker, with every service in its own process. Each test has a site of its own."""
+"""Live sites on each real broker, with every service in its own process. Each test has a site of its own."""
 
 import base64
 from collections import Counter
@@ -6,8 +6,10 @@ from collections import Counter
 import msgspec
 import pytest
 
-from tests.support.broker import Hospital, get, running_services, samples, wait_for
+from tests.support.broker import Hospital, get, samples, wait_for
+from tests.support.clusters import BROKERS, services_on
 from tests.support.days import write_site
+from tests.support.kafka_admin import KafkaAdmin
 from wardflow.files import read_site
 from wardflow_schemas.inbound import SiteConfigured
 from wardflow_schemas.options import Options
@@ -15,17 +17,17 @@ from wardflow_schemas.site import CartType
 from wardflow_schemas.topics import Topic
 from wardflow_services.messaging.records import Record
 
-QUICK = Options(iterations=50)
 # Such a fixer holds every partition beside the rightful one, as one does that wakes from a long pause.
 IN_A_GROUP_OF_ITS_OWN = """
 from wardflow_services.settings import ServiceSettings
-ServiceSettings.prefixed = lambda _, name: "usurper" if name == "fixer" else f"wardflow.{name}"
+prefixed = ServiceSettings.prefixed
+ServiceSettings.prefixed = lambda self, name: prefixed(self, "usurper" if name == "fixer" else name)
 """
 
 
-@pytest.fixture(scope="module")
-def deployment(tmp_path_factory):
-    with running_services(tmp_path_factory.mktemp("stream")) as running:
+@pytest.fixture(scope="module", params=BROKERS)
+def deployment(request, tmp_path_factory):
+    with services_on(request.param, tmp_path_factory.mktemp("stream")) as running:
         yield running
 
 
@@ -38,17 +40,11 @@ def site(tmp_path, request):
     return msgspec.structs.replace(tiny, id=name, agv=agv, travel_seconds=((0,) * 4,) * 4)
 
 
-def configure(hospital, site, options=QUICK):
-    accepted = len(hospital.seen("site-accepted"))
-    hospital.write(SiteConfigured(site=site.id, settings=site, options=options))
-    hospital.await_("site-accepted", accepted + 1)
-
-
 @pytest.fixture
 def hospital(deployment, site):
     deployment.wait_until_ready()
-    with Hospital(deployment.settings, site.id) as connected:
-        configure(connected, site)
+    with Hospital(deployment.outside, site.id) as connected:
+        connected.configure(site)
         yield connected
 
 
@@ -137,7 +133,7 @@ def test_records_past_a_limit_or_on_an_internal_topic_do_not_stop_it_either(hosp
 
 def test_workers_killed_midway_through_100_requests_lose_none_and_double_none(deployment, hospital, site):
     free_carts = msgspec.structs.replace(site, carts={"linen": CartType(cost=0)})
-    configure(hospital, free_carts, Options(iterations=50, agvs=50))  # so that the tasks need not queue
+    hospital.configure(free_carts, Options(iterations=50, agvs=50))  # so that the tasks need not queue
     names = [f"R{number}" for number in range(100)]
     requests = [hospital.request(name, opens_in=number // 25) for number, name in enumerate(names)]
 
@@ -172,7 +168,7 @@ def test_new_settings_take_effect_without_a_restart(hospital, site):
     hospital.write(hospital.request("R1", cart_type="beds"))
     hospital.await_("request-refused")
 
-    configure(hospital, msgspec.structs.replace(site, version=2, carts=site.carts | {"beds": site.carts["food"]}))
+    hospital.configure(msgspec.structs.replace(site, version=2, carts=site.carts | {"beds": site.carts["food"]}))
     hospital.write(SiteConfigured(site=site.id, settings=site), hospital.request("R1", cart_type="beds"))
 
     assert hospital.await_("site-refused")[0]["version"] == 0
@@ -181,7 +177,7 @@ def test_new_settings_take_effect_without_a_restart(hospital, site):
 
 def test_more_workers_share_the_sites_and_hand_them_back(deployment, site):
     """Four keys that fall on four partitions, so each of two workers gets some."""
-    hospitals = [Hospital(deployment.settings, name) for name in ("north", "south", "east", "west")]
+    hospitals = [Hospital(deployment.outside, name) for name in ("north", "south", "east", "west")]
     seconds = {f"second {service}": service for service in ("fixer", "route-optimizer")}
 
     def round_trip(name):
@@ -192,7 +188,7 @@ def test_more_workers_share_the_sites_and_hand_them_back(deployment, site):
 
     try:
         for hospital in hospitals:
-            configure(hospital, msgspec.structs.replace(site, id=hospital.site))
+            hospital.configure(site)
         for name, service in seconds.items():
             deployment.add(service, name=name)
         round_trip("joining")
@@ -212,6 +208,8 @@ def test_more_workers_share_the_sites_and_hand_them_back(deployment, site):
 
 
 def test_two_fixers_on_one_site_issue_the_same_dispatches(deployment, hospital):
+    if deployment.settings.uses_sasl:
+        KafkaAdmin(deployment.broker).grant(deployment.settings, "Read", "group", "usurper")
     deployment.add("fixer", name="usurper", prelude=IN_A_GROUP_OF_ITS_OWN)
     deployment.wait_until_ready()
     names = [f"R{number}" for number in range(3)]

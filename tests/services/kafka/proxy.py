@@ -1,4 +1,4 @@
-"""A proxy on loopback that lets the development broker stand in for another."""
+"""A proxy on loopback that lets one broker stand in for another."""
 
 import asyncio
 import struct
@@ -8,28 +8,42 @@ from contextlib import contextmanager, suppress
 from wardflow_services.local import processes
 
 
+def _unchanged(_api, frame):
+    return frame
+
+
 @contextmanager
-def broker_proxy(broker_port, *, tls=None, rewrite=(b"", b"")):
+def broker_proxy(broker_port, *, tls=None, rewrite=(b"", b""), alter_request=_unchanged, alter_response=_unchanged):
     """Stands in front of the broker, and puts its own port in the broker's metadata.
 
     It terminates `tls`, which the broker lacks. `rewrite` is some bytes, and as many to put in their place.
+    The last two take Kafka's API key and a frame, and return the frame to pass on.
     Gives its port and, for each connection, the bytes that the client sent.
     """
     port, sent = processes.free_port(), []
     inner, outer = (b"127.0.0.1" + struct.pack(">i", number) for number in (broker_port, port))
 
-    async def pipe(reader, writer, note):
+    async def pipe(reader, writer, alter):
         with suppress(OSError, asyncio.IncompleteReadError):
             while size := await reader.readexactly(4):
-                frame = await reader.readexactly(*struct.unpack(">i", size))
-                note(frame)
-                writer.write(size + frame.replace(inner, outer).replace(*rewrite))
+                frame = alter(await reader.readexactly(*struct.unpack(">i", size)))
+                writer.write(struct.pack(">i", len(frame)) + frame.replace(inner, outer).replace(*rewrite))
         writer.close()
 
     async def carry(from_client, to_client):
         from_broker, to_broker = await asyncio.open_connection("127.0.0.1", broker_port)
         sent.append(frames := [])
-        await asyncio.gather(pipe(from_client, to_broker, frames.append), pipe(from_broker, to_client, len))
+        apis = {}  # by correlation id
+
+        def request(frame):
+            frames.append(frame)
+            api = apis[frame[4:8]] = int.from_bytes(frame[:2])
+            return alter_request(api, frame)
+
+        def response(frame):
+            return alter_response(apis.pop(frame[:4], None), frame)
+
+        await asyncio.gather(pipe(from_client, to_broker, request), pipe(from_broker, to_client, response))
 
     async def run():
         async with await asyncio.start_server(carry, "127.0.0.1", port, ssl=tls):

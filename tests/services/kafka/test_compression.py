@@ -1,12 +1,10 @@
 """Records that librdkafka has compressed, on the development broker and on Apache Kafka."""
 
-from contextlib import contextmanager
-
 import msgspec
 import pytest
 from confluent_kafka import Producer
 
-from tests.support.broker import Deployment, Hospital, running_broker, wait_for
+from tests.support.broker import Hospital, deployed, running_broker, wait_for
 from tests.support.wards import corridor
 from wardflow_schemas.inbound import SiteConfigured
 from wardflow_schemas.topics import Topic
@@ -23,14 +21,6 @@ def produce(settings, codec, message):
     assert producer.flush(60) == 0
 
 
-@contextmanager
-def answering(broker, settings):
-    with Deployment.on(broker, settings) as deployment:
-        deployment.add("ingest")
-        deployment.add("fixer")
-        yield deployment
-
-
 @pytest.fixture(params=["development", pytest.param("apache", marks=pytest.mark.system)])
 def cluster(request, tmp_path):
     if request.param == "apache":
@@ -43,7 +33,7 @@ def cluster(request, tmp_path):
 
 def test_every_codec_is_read_by_a_service_and_by_a_plain_client(cluster):
     broker, settings = cluster
-    with Hospital(settings, "ward") as hospital, answering(broker, settings) as deployment:
+    with Hospital(settings, "ward") as hospital, deployed(broker, settings) as deployment:
         deployment.wait_until_ready()
         produce(settings, "zstd", SiteConfigured(site="ward", settings=corridor()))
         for codec in CODECS:
@@ -67,7 +57,7 @@ def test_a_batch_that_rots_on_the_brokers_disk_stops_nothing_else(kafka):
             file.seek(file.read().index(b"rotten"))
             file.write(b"R")
 
-        with answering(kafka, settings) as deployment, connect(settings, [Topic.DEAD_LETTERS], from_start=True) as bus:
+        with deployed(kafka, settings) as deployment, connect(settings, [Topic.DEAD_LETTERS], from_start=True) as bus:
             assert {answer["request"] for answer in hospital.await_("request-accepted", 2)} == {"before", "after"}
             letter = msgspec.json.decode(wait_for(lambda: bus.receive(0.1), "the dead letter")[0].value)
             assert letter["origin"]["offset"] == 2 and "corrupt" in letter["reason"]
