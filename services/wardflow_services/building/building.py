@@ -21,7 +21,7 @@ class Building:
 
     def __init__(self, site: Site, requests: Sequence[Request], calendar: Calendar, seed: int) -> None:
         self._premises, self._calendar = Premises(site, seed), calendar
-        self._wards, self._radio = Wards(self._premises.env, requests), Radio(self._premises, calendar)
+        self._wards, self._radio = Wards(self._premises.env, site, requests), Radio(self._premises, calendar)
         self._drivers = {name: Driver(name, self._premises, self._wards, self._radio) for name in site.agv.ids}
 
     @property

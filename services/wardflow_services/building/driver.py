@@ -103,7 +103,7 @@ class Driver:
         while not errand.withdrawn:
             if (set_down := self._wards.aboard(cart)) is not None:
                 yield self._news | set_down
-            elif (early := self._wards.ready_at(errand) - self._premises.now) > 0:
+            elif (early := round(self._wards.ready_at(errand) - self._premises.now, 2)) > 0:
                 yield self._news_or(early)
             else:
                 break

@@ -5,17 +5,20 @@ from collections.abc import Sequence
 import simpy
 
 from wardflow_schemas.day import Incident, Request
+from wardflow_schemas.site import Site
 from wardflow_services.building.errand import Errand
 
 
 class Wards:
-    def __init__(self, env: simpy.Environment, requests: Sequence[Request]) -> None:
+    def __init__(self, env: simpy.Environment, site: Site, requests: Sequence[Request]) -> None:
         self._env = env
+        kinds = {request.id: site.carts.get(request.cart_type) for request in requests}
+        self._holds: dict[str | None, int] = {name: kind.hold_seconds for name, kind in kinds.items() if kind}
         self._opens: dict[tuple[str | None, int | None], int] = {
             (request.id, task.number): task.earliest for request in requests for task in request.tasks
         }
         self._delays: dict[tuple[str | None, int | None], int] = {}
-        self._left: dict[str, tuple[str | None, str]] = {}  # by cart: the request that it last served, and where
+        self._left: dict[str, tuple[str | None, str, float]] = {}  # by cart: its last request, where and when
         self._begun: set[str | None] = set()  # requests
         self._set_down: dict[str, simpy.Event] = {}  # of the carts that are aboard
 
@@ -28,13 +31,15 @@ class Wards:
     def delay(self, errand: Errand) -> int:
         return self._delays.get((errand.request, errand.task), 0)
 
-    def ready_at(self, errand: Errand) -> int:
+    def ready_at(self, errand: Errand) -> float:
         """An early AGV takes a cart that stands there once the window is open. Staff bring any other by its `start`."""
         if errand.request is None:
             return errand.start
-        left = self._left.get(errand.cart or "")
-        stands_there = left == (errand.request, errand.origin) if left else errand.request not in self._begun
-        return self._opens[errand.request, errand.task] if stands_there else errand.start
+        opens = self._opens[errand.request, errand.task]
+        served, place, since = self._left.get(errand.cart or "", (None, errand.origin, 0))
+        if place != errand.origin or (served != errand.request and errand.request in self._begun):
+            return errand.start
+        return opens if served == errand.request else max(opens, since + self._holds.get(served, 0))
 
     def aboard(self, cart: str) -> simpy.Event | None:
         """If an AGV has the cart, the event of its setting it down."""
@@ -45,5 +50,5 @@ class Wards:
         self._begun.add(request)
 
     def leave(self, cart: str, request: str | None, place: str) -> None:
-        self._left[cart] = request, place
+        self._left[cart] = request, place, self._env.now
         self._set_down.pop(cart).succeed()
