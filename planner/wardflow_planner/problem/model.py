@@ -84,10 +84,13 @@ class Problem:
     carry_handling: int | None = None  # a carry's pickup and drop-off; None unless AGVs carry empty carts
     one_agv: bool = False  # all the tasks of a request go to the same AGV
     keep_slack: bool = False  # the fleet is given and more work will come
+    is_repair: bool = False  # no work is new: the warm start has only slipped, and soon will again
     spaces: Records = field(default_factory=lambda: np.zeros(0, SPACE))  # none if AGVs may wait anywhere
     linger: int | None = None  # how long an AGV may stand outside a space
     forecast: Records = field(default_factory=lambda: np.zeros(0, FORECAST))  # never served
     forecast_days: int = 0  # some of which may have no row
+    may_park: bool = False  # the look-ahead may send idle AGVs to wait elsewhere
+    is_review: bool = False  # nothing has happened but that time has passed, so only the look-ahead has work
 
     @cached_property
     def first_tasks(self) -> Ints:
