@@ -1,11 +1,10 @@
 """What a study prints when it ends."""
 
+from wardflow.reports.common.aligned import aligned
 from wardflow.reports.common.table import ReportTable
 from wardflow.reports.study import money_tables, text
 from wardflow.sizing.results import Study
-from wardflow.terminal import counted, printed_width
-
-SHOWN_SCENARIOS = 40
+from wardflow.terminal import counted
 
 
 def closing_lines(study: Study) -> list[str]:
@@ -14,7 +13,7 @@ def closing_lines(study: Study) -> list[str]:
         lines.append("Read the warnings above before you rely on this.")
     if not study.recommendation.fleet.agvs:
         return lines
-    lines += ["", *_aligned(money_tables.purchase_table(study).without("days_served_percent")), ""]
+    lines += ["", *aligned(money_tables.purchase_table(study).without("days_served_percent")), ""]
     lines += [*text.additions(study), *filter(None, [text.staff_answer(study), text.business_answer(study)])]
     lines += [text.given_answer(study)] if study.given else []
     if (advised := study.advised).saves_an_agv:
@@ -26,25 +25,13 @@ def closing_lines(study: Study) -> list[str]:
     agvs = [day.fleet.agvs for day in study.days]
     if len(sizes := sorted(set(agvs) - {0})) > 1:
         rows = [(size, f"{sum(need <= size for need in agvs):,} of {len(agvs):,} days") for size in sizes]
-        lines += ["", *_aligned(ReportTable({"agvs": "AGVs", "days": "Enough on"}, rows))]
+        lines += ["", *aligned(ReportTable({"agvs": "AGVs", "days": "Enough on"}, rows))]
     if study.vendors:
         sheet = ("unit_price", "speed", "handling_seconds", "battery_minutes", "installation", "yearly_service")
-        lines += ["", *_aligned(money_tables.vendor_table(study).without(*sheet))]
+        lines += ["", *aligned(money_tables.vendor_table(study).without(*sheet))]
     if study.scenarios[1:]:
         what_ifs = money_tables.scenario_table(study).without("mean_agvs", "mean_carts", "dynamism_percent")
-        lines += ["", *_aligned(what_ifs)]
+        lines += ["", *aligned(what_ifs)]
     if study.steps_resumed:
         lines += ["", f"Resumed: {counted(study.steps_resumed, 'step')} did not have to be done again."]
     return lines
-
-
-def _aligned(table: ReportTable) -> list[str]:
-    rows, numeric = [list(table.columns.values()), *table.shown(SHOWN_SCENARIOS)], table.numeric()
-    widths = [max(map(printed_width, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for row in rows:
-        pads = [" " * (most - printed_width(cell)) for cell, most in zip(row, widths, strict=True)]
-        cells = [pad + cell if right else cell + pad for cell, pad, right in zip(row, pads, numeric, strict=True)]
-        lines.append(f"  {'  '.join(cells)}".rstrip())
-    rest = len(table.rows) - SHOWN_SCENARIOS
-    return lines + [f"  and {rest:,} more, in the report"] * (rest > 0)
