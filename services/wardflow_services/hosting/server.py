@@ -44,9 +44,20 @@ async def serve(settings: ServiceSettings, services: Sequence[str], port: int, a
     task = asyncio.create_task(_serve(settings, services, port, announce))
     for stop in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(stop, lambda: task.cancelling() or task.cancel())
-    with suppress(asyncio.CancelledError):
-        await task
+    try:
+        with suppress(asyncio.CancelledError):
+            await task
+    finally:
+        await _end_other_tasks()
     log.info("stopped")
+
+
+async def _end_other_tasks() -> None:
+    """Some of Faust's swallow a cancellation. The process would never exit, and so never be restarted."""
+    while others := asyncio.all_tasks() - {asyncio.current_task()}:
+        for task in others:
+            task.cancel()
+        await asyncio.wait(others, timeout=0.1)
 
 
 async def _serve(settings: ServiceSettings, services: Sequence[str], port: int, announce: Sequence[Record]) -> None:

@@ -12,6 +12,7 @@ from faust.app import BootStrategy
 from faust.tables import TableManager
 from faust.transport.drivers import aiokafka as driver
 from faust.types import TP
+from mode.threads import ServiceThread, WorkerThread
 
 from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.cluster import CHUNK, Cluster, Partition
@@ -28,8 +29,21 @@ REJOIN_SECONDS = 1
 METADATA_SECONDS = 10  # so that a partition that an admin adds is soon read
 
 
+class _UnawaitedThread(WorkerThread):
+    """Faust would block the event loop, and the exit, until its thread ends. That can be never."""
+
+    def __init__(self, service: ServiceThread) -> None:
+        super().__init__(service)
+        self.daemon = True
+
+    def stop(self) -> None:
+        pass
+
+
 class _ConsumerThread(driver.AIOKafkaConsumerThread):
     """Sets what Faust has no setting for, on the aiokafka consumer that it builds."""
+
+    Worker = _UnawaitedThread
 
     def _create_worker_consumer(self, transport: driver.Transport) -> Any:
         consumer = super()._create_worker_consumer(transport)
@@ -40,6 +54,13 @@ class _ConsumerThread(driver.AIOKafkaConsumerThread):
     async def on_start(self) -> None:
         await super().on_start()
         self.add_future(self._keep_joining())
+
+    async def on_thread_stop(self) -> None:
+        """aiokafka's orderly stop waits for a join that is under way, and stays in the group meanwhile."""
+        with suppress(TimeoutError, KafkaError):
+            await asyncio.wait_for(super().on_thread_stop(), LEAVE_SECONDS)
+        if self._consumer:
+            await self._consumer._client.close()
 
     async def _keep_joining(self) -> None:
         """After a refused join aiokafka waits until somebody takes the error, which Faust never does."""
@@ -184,11 +205,15 @@ class GroupMember:
             return explained(error, settings, f"let {self._member_id.service} read in its group", group)
         return Unreachable(f"dropped out of the consumer group: {error!r}")
 
+    @property
+    def _has_given_up(self) -> bool:
+        return bool(self._app.crashed or self._app.thread_error)
+
     async def run(self) -> None:
         """Stay in the group. Raises Unreachable when Faust has given up."""
         starting = asyncio.create_task(self._app.start())
         try:
-            while not (self._app.crashed or self._app.thread_error):
+            while not self._has_given_up:
                 if starting.done() and (error := starting.exception()):
                     raise self._explained(error)
                 await asyncio.sleep(0.5)
@@ -198,6 +223,8 @@ class GroupMember:
 
     async def commit(self, positions: dict[Partition, int]) -> bool:
         offsets = {TP(*self._cluster.native(partition)): offset for partition, offset in positions.items()}
+        if self._has_given_up:  # its thread is gone
+            return False
         return bool(await cast(Any, self._app.consumer)._commit(offsets))
 
     async def leave(self) -> None:

@@ -13,7 +13,8 @@ from structlog.typing import EventDict
 from wardflow_schemas.printable import printable
 from wardflow_services.settings import SECRETS, ServiceSettings
 
-LIBRARIES = ("aiokafka", "faust", "mode")
+# Faust logs under the module of each subclass.
+LIBRARIES = ("aiokafka", "faust", "mode", "wardflow_services.kafka.consumer_group")
 REPEAT_SECONDS = 30
 
 
