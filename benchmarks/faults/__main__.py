@@ -41,7 +41,7 @@ DISPATCHED = "task-dispatched"
 
 def quick_site():
     """With no travel and AGVs to spare, each request is dispatched as soon as it is planned."""
-    return instant_site(), Options(agvs=10), [("linen", "A", "B")]
+    return instant_site(), Options(agvs=10, iterations=50), [("linen", "A", "B")]
 
 
 def example_site():
@@ -143,7 +143,7 @@ def frozen(seconds):
 
 
 @main.command()
-@click.option("--seconds", default=600, show_default=True)
+@click.option("--seconds", default=300, show_default=True)
 def calm(seconds):
     """Every site is the example hospital, planned with the default settings."""
     with running(*example_site(), rate=1, seed=0) as (_, deployment, client, _):
