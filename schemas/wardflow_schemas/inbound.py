@@ -23,7 +23,9 @@ class SiteConfigured(SiteMessage, tag="site-configured", frozen=True, kw_only=Tr
 
     settings: Annotated[Site | bytes, Meta(description="The site, or for a large one its zlib-compressed MessagePack.")]
     options: Options = Options()
-    modified: Annotated[float | None, Meta(description="Unix time. Of one version, an older edit is refused.")] = None
+    modified: Annotated[
+        float | None, Meta(description="Unix time. By default its arrival. Of one version, an older edit is refused.")
+    ] = None
 
 
 class RequestedTask(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -48,7 +50,7 @@ class Report(SiteMessage, frozen=True, kw_only=True):
 
 
 class TransportCancelled(Report, tag="transport-cancelled", frozen=True, kw_only=True):
-    """Tasks that are under way end; the others are dropped."""
+    """A task whose cart has been picked up ends; the others are withdrawn."""
 
     request: Name
 

@@ -60,12 +60,19 @@ class RequestDelivered(Notice, tag="request-delivered", frozen=True, kw_only=Tru
     late_seconds: Annotated[int, Meta(description="Of its latest task.")]
 
 
+class RequestReopened(Notice, tag="request-reopened", frozen=True, kw_only=True):
+    """The request was delivered only by the clock. A report that arrived late shows that it is still to be done."""
+
+    request: str
+    reason: str
+
+
 class RequestCancelled(Notice, tag="request-cancelled", frozen=True, kw_only=True):
     """The request gets no more dispatches."""
 
     request: str
     at: Instant
-    finishing: Annotated[tuple[int, ...], Meta(description="The tasks that are under way, and will end.")]
+    finishing: Annotated[tuple[int, ...], Meta(description="The tasks whose cart is aboard, which will end.")]
 
 
 class CartMoveNeeded(Notice, tag="cart-move-needed", frozen=True, kw_only=True):
@@ -78,6 +85,20 @@ class CartMoveNeeded(Notice, tag="cart-move-needed", frozen=True, kw_only=True):
     destination: str = field(name="to")
     after: Instant
     by: Instant
+    replaces: (
+        Annotated[str, Meta(description="The cart that the request had, whose load goes into this one.")] | UnsetType
+    ) = UNSET
+
+
+class AgvOverdue(Notice, tag="agv-overdue", frozen=True, kw_only=True):
+    """The fleet has not reported a start or an end that is overdue. Someone should look for the AGV."""
+
+    agv: str
+    request: str | None = None
+    task: int | None = None
+    move: str | None = None
+    awaited: Literal["start", "end"]
+    due: Instant
 
 
 class CartCountExceeded(Notice, tag="cart-count-exceeded", frozen=True, kw_only=True):
@@ -134,9 +155,11 @@ Status = (
     | RequestLate
     | RequestProgressed
     | RequestDelivered
+    | RequestReopened
     | RequestCancelled
     | CartMoveNeeded
     | CartCountExceeded
+    | AgvOverdue
     | ReportAccepted
     | ReportRefused
     | SiteAccepted

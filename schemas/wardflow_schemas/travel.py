@@ -1,7 +1,7 @@
-"""How long legs and tasks take at a site, and whether a spare AGV could serve a request alone."""
+"""How long legs and tasks take at a site, and whether an AGV could serve a request alone."""
 
 import heapq
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, Protocol
 
 from wardflow_schemas.clock import clock
@@ -32,7 +32,7 @@ class TimedTrip(Trip, Protocol):
 
 
 class Unservable(Exception):
-    """Not even a spare AGV could serve a request. The text is for its sender."""
+    """No AGV could serve a request, even with nothing else to do. The text is for its sender."""
 
     def __init__(self, reason: str, position: int, field: TaskField) -> None:
         super().__init__(reason)
@@ -70,18 +70,29 @@ class TravelTimes:
         self._times_alone(tasks)
 
     def check_alone(
-        self, tasks: Sequence[TimedTrip], *, leaves: int, closes: int | None, spell: Callable[[int], str] = clock
+        self,
+        tasks: Sequence[TimedTrip],
+        *,
+        leaves: int,
+        closes: int | None,
+        spell: Callable[[int], str] = clock,
+        in_service: Iterable[tuple[str, int]] = (),
     ) -> None:
-        """Raises `Unservable` unless a spare AGV that does nothing else can start each task in its window.
+        """Raises `Unservable` unless an AGV that does nothing else can start each task in its window.
 
-        It leaves the depot no earlier than `leaves`, and must be back by `closes`. `spell` writes a time as text.
+        It is a spare from the depot, or one of those `in_service`, which come free at these places and times. It leaves
+        no earlier than `leaves`, and must be back by `closes`. `spell` writes a time as text.
         """
         times, home = self._times_alone(tasks)
-        free = leaves
+        free, nearest = leaves, f"an AGV that leaves the depot at {spell(leaves)}"
+        for place, ready in in_service:
+            if (leg := self.leg(place, tasks[0].origin)) is not None and max(ready, leaves) + leg < free + times[0][0]:
+                free, times[0] = max(ready, leaves), (leg, times[0][1])
+                nearest = f"the nearest AGV, which can leave {place!r} at {spell(free)},"
         for position, (task, (empty, duration)) in enumerate(zip(tasks, times, strict=True)):
             start = max(task.earliest, free + empty)
             if start > task.latest:
-                cause = "its cart" if position else f"an AGV that leaves the depot at {spell(leaves)}"
+                cause = "its cart" if position else nearest
                 reason = (
                     f"task {task.number} must start by {spell(task.latest)} (`latest`), "
                     f"but {cause} cannot be at {task.origin!r} before {spell(start)}"

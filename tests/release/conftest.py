@@ -30,6 +30,14 @@ def inputs(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def with_a_refusal(inputs):
+    """The same, with one request moved out of every AGV's reach: 0.1.0 refused it though an AGV stood at its pickup."""
+    day = inputs / "day.csv"
+    day.write_text(day.read_text().replace("C,A,09:10,09:10,09:10", "C,A,08:30,08:30,08:30"))
+    return inputs
+
+
+@pytest.fixture
 def stored(release, inputs):
     """The same, with the files that the release wrote."""
     return shutil.copytree(release.folder / "files", inputs, dirs_exist_ok=True)

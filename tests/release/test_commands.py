@@ -13,9 +13,9 @@ def test_commands_keep_their_arguments_flags_and_defaults(release):
     assert surface.breaks(release["commands"], surface.commands()) == []
 
 
-def test_calls_end_with_the_same_status_and_write_the_same_tables_and_keys(release, inputs):
+def test_calls_end_with_the_same_status_and_write_the_same_tables_and_keys(release, with_a_refusal):
     assert surface.breaks(release["exit-statuses"], surface.exit_statuses()) == []
-    assert surface.breaks(release["outputs"], surface.outputs(inputs)) == []
+    assert surface.breaks(release["outputs"], surface.outputs(with_a_refusal)) == []
 
 
 def test_a_broker_that_is_away_ends_a_command_with_3():

@@ -39,7 +39,7 @@ def test_a_result_has_the_summary_and_the_rows_of_its_files(release, stored, nam
     assert isinstance(requests, tuple) and msgspec.structs.replace(requests[0], release=5).release == 5
 
 
-def test_a_study_has_its_documented_fields(inputs):
+def test_a_study_has_its_documented_fields(with_a_refusal):
     """Two requests start at 08:00 sharp, so the day needs two AGVs, and one will do if either may start later."""
     flags = {"vary": {"speed": [2]}, "service_level": 0.95, "delays": 0.5, "breakdowns": 0, "jobs": 1, "bounds": True}
 

@@ -36,10 +36,12 @@ class LiveSite:
     def __init__(self, site=None, *, began=NOON, configure=True, **options):
         self.site, self.options = site or corridor(), Options(**{"iterations": 30} | options)
         self.began, self.now, self.offset = began, 0.0, 0
-        self.ingest, self.fixer = Ingest(lambda: self.began + self.now), Fixer(self.site.id)
+        self.skew = 0  # of ingest's clock
+        self.ingest, self.fixer = Ingest(lambda: self.began + self.now + self.skew), Fixer(self.site.id)
         self.routing = self.carting = True
         self.snapshots, self.routes = [], []
         self.log, self.records, self.adopted, self.rejected = [], [], [], []
+        self.strays = []
         self.told = []  # status and dispatches as JSON, in order
         if configure:
             self.configure(self.site)
@@ -61,15 +63,17 @@ class LiveSite:
         ]
         return self.send("transport-requested", request=name, cart_type=cart_type, tasks=chain, **fields)
 
-    def send(self, kind, **fields):
-        """Returns the answer, if there is one yet."""
+    def send(self, kind, *, written=None, **fields):
+        """Returns the answer, if there is one yet. The record was `written` now, unless that is given."""
         before = len(self.told)
-        self.write(json.dumps({"type": kind, "site": self.site.id} | fields).encode())
+        self.write(json.dumps({"type": kind, "site": self.site.id} | fields).encode(), written=written)
         return next((each for each in self.told[before:] if each["type"].endswith(("accepted", "refused"))), None)
 
-    def write(self, value, topic=Topic.REQUESTS):
+    def write(self, value, topic=Topic.REQUESTS, written=None):
         self.offset += 1
-        for record in self.ingest(Record(topic=topic, key=self.site.id.encode(), value=value, offset=self.offset)):
+        stamp = int(1000 * (self.began + (self.now if written is None else written)))
+        sent = Record(topic=topic, key=self.site.id.encode(), value=value, offset=self.offset, timestamp=stamp)
+        for record in self.ingest(sent):
             if record.topic == Topic.SITE_LOG:
                 self.apply(decode(record.value, Entry))
         self.solve()
@@ -79,6 +83,7 @@ class LiveSite:
         self.log.append(entry)
         self.records += effects.records
         self.adopted += effects.adopted
+        self.strays += effects.stray_stamps
         self.rejected += effects.rejected
         self.snapshots += [record for record in effects.records if record.topic == Topic.SNAPSHOTS]
         self.told += [json.loads(r.value) for r in effects.records if r.topic in (Topic.STATUS, Topic.DISPATCHES)]

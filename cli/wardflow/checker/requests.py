@@ -35,7 +35,7 @@ def match_rows(day: CheckedDay, schedule: Sequence[ScheduledTask]) -> tuple[list
         if name in refused:
             if any(done):
                 faults.append(f"{name}: is refused in the summary, yet is in the schedule")
-            elif _fits_alone(day, request):
+            elif _fits_spare(day, request):
                 faults.append(f"{name}: is refused in the summary, though a spare AGV could serve it")
         elif name in cancelled and done == sorted(done, reverse=True):
             continue
@@ -47,8 +47,16 @@ def match_rows(day: CheckedDay, schedule: Sequence[ScheduledTask]) -> tuple[list
     return listed_tasks, faults
 
 
-def _fits_alone(day: CheckedDay, request: Request) -> bool:
-    place, free = day.site.depot, request.release or 0
+def _fits_spare(day: CheckedDay, request: Request) -> bool:
+    known = 0 if day.circumstances.options.hindsight else request.release or 0
+    return _fits_alone(day, request, day.site.depot, known)
+
+
+def _needs_near_agv(day: CheckedDay, request: Request) -> bool:
+    return not _fits_spare(day, request) and _fits_alone(day, request, request.tasks[0].origin, request.release or 0)
+
+
+def _fits_alone(day: CheckedDay, request: Request, place: str, free: int) -> bool:
     for task in request.tasks:
         start = max(free + day.travel(place, task.origin), task.earliest)
         if start > task.latest:
@@ -70,6 +78,10 @@ def task_faults(day: CheckedDay, listed_tasks: Sequence[ListedTask], *, static: 
     delays = {(delay.request, delay.task): delay.seconds or 0 for delay in day.incidents("delay")}
     cancelled = {cancel.request: cancel.time or 0 for cancel in reversed(day.incidents("cancel"))}
     window = windows(day)
+    # Where no spare could be in time, the AGVs in service are all there are, as in a given fleet.
+    served = {listed.request.id: listed.request for listed in listed_tasks}
+    pressed = [each.release for each in served.values() if each.release and _needs_near_agv(day, each)]
+    short_from = NEVER if static else min(pressed, default=NEVER)
     for listed in listed_tasks:
         row, key = listed.row, (listed.request.id, listed.task.number)
         duration = day.duration(listed.task) + delays.get(key, 0)
@@ -77,12 +89,14 @@ def task_faults(day: CheckedDay, listed_tasks: Sequence[ListedTask], *, static: 
             yield f"{listed}: lasts {row.end - row.start} s, but takes {duration} s"
         if row.start < window[key][0]:
             yield f"{listed}: starts at {clock(row.start)}, before its window opens at {clock(window[key][0])}"
-        if row.start > window[key][1] and not day.excuses_lateness:
+        if row.start > window[key][1] and not day.excuses_lateness and row.start < short_from:
             yield f"{listed}: starts late, at {clock(row.start)}, after its window closes at {clock(window[key][1])}"
         if not static and row.depart < (release := listed.request.release or 0):
             yield f"{listed}: its AGV departs at {clock(row.depart)}, before the request's release at {clock(release)}"
         if row.request in cancelled and row.depart >= cancelled[row.request]:
             yield f"{listed}: departs at {clock(row.depart)}, though the request was cancelled by then"
+        elif row.request in cancelled and row.start > cancelled[row.request]:
+            yield f"{listed}: picks up its cart at {clock(row.start)}, though the request was cancelled by then"
 
 
 def chain_faults(day: CheckedDay, listed_tasks: Sequence[ListedTask]) -> Iterator[str]:

@@ -38,9 +38,14 @@ def _name_the_columns(problem: Fields) -> None:
         problem[table] = {"rows": rows, "columns": columns}
 
 
+def _keep_the_first_rules(entry: Fields) -> None:
+    """Format 2 also has plans of format 2, and sites with stretches."""
+    entry["first_rules"] = True
+
+
 PROBLEM = FormatHistory("a problem", _name_the_columns)
 SOLUTION = FormatHistory("a solution")
 SNAPSHOT = FormatHistory("a snapshot", same_fields)  # 2: its problem has named columns
 PLAN = FormatHistory("a plan", same_fields)  # 2: likewise
-LOG_ENTRY = FormatHistory("an entry of the site log", same_fields)  # 2: its plan has format 2, its site has stretches
+LOG_ENTRY = FormatHistory("an entry of the site log", _keep_the_first_rules)
 VIEW = FormatHistory("a view")

@@ -26,6 +26,8 @@ class Entry(Struct, frozen=True, kw_only=True):
     format: Literal[2] = 2
     at: Annotated[float, Meta(description="When it arrived, in seconds since 1970.")]
     source: Annotated[str | None, Meta(description="The record that it came from, which tells a repeat.")] = None
+    written: Annotated[float | None, Meta(description="When that record was written, by its writer's clock.")] = None
+    first_rules: Annotated[bool, Meta(description="Release 0.1.0 wrote it, so it must do what it did there.")] = False
     body: Body
 
 

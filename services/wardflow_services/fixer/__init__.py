@@ -3,5 +3,6 @@
 from wardflow_services.fixer.fixer import Fixer
 from wardflow_services.fixer.model.effects import AdoptedPlan, Effects, RejectedPlan
 from wardflow_services.fixer.view import Gauges
+from wardflow_services.fixer.waiting import Obstacle
 
-__all__ = ["AdoptedPlan", "Effects", "Fixer", "Gauges", "RejectedPlan"]
+__all__ = ["AdoptedPlan", "Effects", "Fixer", "Gauges", "Obstacle", "RejectedPlan"]

@@ -1,5 +1,6 @@
 """One site's or one replay's state, as a fold over its log."""
 
+from collections import Counter
 from typing import Self
 
 from wardflow_schemas.codec import pack
@@ -11,6 +12,7 @@ from wardflow_services.fixer.model.effects import Effects
 from wardflow_services.fixer.model.migrations import read_state
 from wardflow_services.fixer.model.state import SiteState
 from wardflow_services.fixer.view import Gauges, gauges
+from wardflow_services.fixer.waiting import Obstacle, waiting_tasks
 
 REMEMBERED_SOURCES = 5_000  # far more than ingest can have in flight when it dies
 
@@ -50,7 +52,7 @@ class Fixer:
         if not self._is_repeat(entry):
             if state.born is None:
                 state.born = int(entry.at * 1000)
-            if not (self.is_replay and isinstance(entry.body, Tick)):
+            if self.is_replay and not isinstance(entry.body, Tick):
                 state.wall = max(state.wall, entry.at)
             (replay if self.is_replay else live).apply(context, entry)
         return context.outbox.effects
@@ -64,6 +66,9 @@ class Fixer:
 
     def gauges(self) -> Gauges:
         return gauges(self._context)
+
+    def waiting_tasks(self, now: float) -> Counter[Obstacle]:
+        return waiting_tasks(self._context, now)
 
     def _is_repeat(self, entry: Entry) -> bool:
         state = self._context.state

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from msgspec.structs import replace
+
 from wardflow_schemas import inbound
 from wardflow_schemas.dispatches import Dispatch
 from wardflow_schemas.internal.plans import CartPlan, Routes, SolveFailed
@@ -9,7 +11,10 @@ from wardflow_schemas.internal.replays import ReplayStarted, ReplayStep
 from wardflow_schemas.internal.site_log import Entry, Tick
 from wardflow_schemas.status import ReportAnswer, RequestDelivered, RequestProgressed
 from wardflow_schemas.topics import Topic
-from wardflow_services.fixer.dispatch import departures
+from wardflow_services.fixer import clock
+from wardflow_services.fixer.dispatch import deadlines, departures
+from wardflow_services.fixer.dispatch.silence import plan_around_silence
+from wardflow_services.fixer.inputs.overtaking import keep_if_early, take_early_reports
 from wardflow_services.fixer.inputs.reports import refuse_report, take_report
 from wardflow_services.fixer.inputs.requests import admit, refuse
 from wardflow_services.fixer.inputs.site_updates import configure
@@ -32,7 +37,10 @@ FORGET_EVERY_SECONDS = 3_600
 
 def apply(context: SiteContext, entry: Entry) -> None:
     state, effects = context.state, context.outbox.effects
-    state.now = int(state.wall)
+    state.first_rules = entry.first_rules
+    clock.advance(context, entry, _work_due)
+    if entry.at > state.wall:
+        entry = replace(entry, at=state.wall)
     if state.settings is None:
         _before_settings(context, entry)
     else:
@@ -40,7 +48,10 @@ def apply(context: SiteContext, entry: Entry) -> None:
         _take(context, entry)
     if state.settings is not None:
         _forget(context)
+        plan_around_silence(context)
         solve_cycle.ask_if_wanted(context)
+        if isinstance(entry.body, Tick) and not state.first_rules:
+            deadlines.warn_of_lateness(context)
         _show(context, entry)
     effects.records[:0] = [
         record_of(Topic.DISPATCHES if isinstance(notice, Dispatch) else Topic.STATUS, context.key, notice)
@@ -51,12 +62,17 @@ def apply(context: SiteContext, entry: Entry) -> None:
 
 
 def next_due(context: SiteContext) -> float | None:
+    return 0.0 if context.state.clock.doubted is not None else _work_due(context)
+
+
+def _work_due(context: SiteContext) -> float | None:
     state = context.state
     if state.settings is None:
         return state.early[0].at + SETTINGS_PATIENCE_SECONDS if state.early else None
     times = [
         departures.next_departure(context),
         departures.next_end(context),
+        deadlines.next_warning(context),
         solve_cycle.next_deadline(context),
         state.view_due,
     ]
@@ -67,6 +83,8 @@ def next_due(context: SiteContext) -> float | None:
 
 def _take(context: SiteContext, entry: Entry) -> None:
     match body := entry.body:
+        case Tick() if context.state.clock.doubted is not None:
+            pass
         case Tick():
             solve_cycle.stop_waiting_if_late(context)
             departures.dispatch_before(context, context.state.now + 1)
@@ -74,6 +92,7 @@ def _take(context: SiteContext, entry: Entry) -> None:
             configure(context, body, entry.at)
         case inbound.TransportRequested():
             admit(context, body, entry.at)
+            take_early_reports(context, body.request, clock.written_at(context, entry))
         case inbound.Unusable():
             refuse(context, body.request, body.reason, entry.source)
         case Routes() | CartPlan() | SolveFailed():
@@ -81,7 +100,9 @@ def _take(context: SiteContext, entry: Entry) -> None:
         case ReplayStarted() | ReplayStep():
             pass
         case _:
-            take_report(context, body, entry.at)
+            take_report(context, body, entry.at, clock.written_at(context, entry))
+            if isinstance(body, inbound.TransportCancelled | inbound.WindowsChanged) and not entry.first_rules:
+                keep_if_early(context, body)
 
 
 def _before_settings(context: SiteContext, entry: Entry) -> None:
@@ -94,7 +115,7 @@ def _before_settings(context: SiteContext, entry: Entry) -> None:
         for early in state.early:
             _take(context, early)
         state.early = []
-    while state.early and (len(state.early) > MAX_EARLY_ENTRIES or (next_due(context) or 0) <= state.wall):
+    while state.early and (len(state.early) > MAX_EARLY_ENTRIES or (_work_due(context) or 0) <= state.wall):
         body, reason = state.early.pop(0).body, f"the site {context.key!r} is not configured"
         if isinstance(body, inbound.TransportRequested):
             refuse(context, body.request, reason, digest(body))
@@ -103,8 +124,9 @@ def _before_settings(context: SiteContext, entry: Entry) -> None:
 
 
 def _forget(context: SiteContext) -> None:
-    for kept in (context.state.ended_ids, context.state.reports):
-        while kept and kept[oldest := next(iter(kept))].until <= context.state.now:
+    state = context.state
+    for kept in (state.ended_ids, state.reports, state.presumed, state.overtakers):
+        while kept and kept[oldest := next(iter(kept))].until <= state.now:
             del kept[oldest]
 
 

@@ -27,6 +27,7 @@ from wardflow_schemas.status import (
 )
 from wardflow_schemas.topics import Topic
 from wardflow_services.fixer.dispatch import departures
+from wardflow_services.fixer.dispatch.silence import plan_around_silence
 from wardflow_services.fixer.inputs.reports import take_report
 from wardflow_services.fixer.inputs.requests import admit, refuse
 from wardflow_services.fixer.live import VIEW_SECONDS
@@ -121,6 +122,7 @@ def _step(context: SiteContext, replay: ReplayProgress, step: ReplayStep) -> Non
 
 def _plan_and_dispatch(context: SiteContext, replay: ReplayProgress) -> None:
     """A simulated fleet gets this second's orders once its plan stands. A replay gets them with its next step."""
+    plan_around_silence(context)
     solve_cycle.ask_if_wanted(context)
     if replay.simulated and context.state.planning.awaited is None:
         departures.dispatch_before(context, context.state.now + 1)

@@ -16,6 +16,7 @@ from wardflow_schemas.internal.views import (
     ViewPublished,
 )
 from wardflow_schemas.topics import Topic
+from wardflow_services.fixer.dispatch.silence import overdue_steps
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Agv, Cart, Mission, Step, StepStage
 from wardflow_services.fixer.model.state import SiteState
@@ -32,6 +33,8 @@ class Gauges(Struct, frozen=True, kw_only=True):
     locked_tasks: int
     unplanned_tasks: int
     late_tasks: int
+    overdue_since: int | None  # when the oldest report was due that the fleet still owes
+    clock: float  # the site's
     planned_at: float | None
     waiting_since: float | None  # when the oldest event arrived that has no plan yet
 
@@ -50,6 +53,8 @@ def gauges(context: SiteContext) -> Gauges:
         locked_tasks=sum(task.stage != StepStage.OPEN for task in tasks),
         unplanned_tasks=sum(task.agv is None for task in tasks),
         late_tasks=sum(task.agv is not None and task.start > task.latest for task in tasks),
+        overdue_since=min(filter(None, (step.overdue_since for step in overdue_steps(context))), default=None),
+        clock=state.wall,
         planned_at=planning.adopted_at,
         waiting_since=min(planning.arrivals + (planning.awaited.arrivals if planning.awaited else []), default=None),
     )

@@ -22,8 +22,8 @@ class Ingest:
             bodies = read_inbound(record) if record.topic == Topic.REQUESTS else relay_plan(record)
         except Unreadable as error:
             letters, bodies = [dead_letter(record, str(error))], refusal_of(record, safe_reason(record, str(error)))
-        at = self._clock()
+        at, written = self._clock(), record.timestamp / 1000 if record.timestamp > 0 else None
         return letters + [
-            record_of(Topic.SITE_LOG, key, Entry(at=at, source=f"{record.source}/{part}", body=body))
+            record_of(Topic.SITE_LOG, key, Entry(at=at, source=f"{record.source}/{part}", written=written, body=body))
             for part, (key, body) in enumerate(bodies)
         ]

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator
 from typing import get_args
 
 import structlog
+from prometheus_client import Counter
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from wardflow_schemas import status
 from wardflow_schemas.dispatches import Dispatch
-from wardflow_services.fixer import Effects, Fixer
+from wardflow_services.fixer import Effects, Fixer, Obstacle
 from wardflow_services.observability import metrics
 
 REQUEST_OUTCOMES = {
@@ -19,9 +20,18 @@ REQUEST_OUTCOMES = {
     status.RequestLate: "late",
     status.RequestDelivered: "delivered",
     status.RequestCancelled: "cancelled",
+    status.RequestReopened: "reopened",
 }
 PLAN_OUTCOMES = ("adopted", "stale", "invalid", "failed", "lost")
-TROUBLE = (status.RequestRefused, status.RequestLate, status.ReportRefused, status.SiteRefused, status.PlanningFailed)
+TROUBLE = (
+    status.RequestRefused,
+    status.RequestLate,
+    status.ReportRefused,
+    status.SiteRefused,
+    status.PlanningFailed,
+    status.AgvOverdue,
+    status.RequestReopened,
+)
 CHATTER = (status.RequestPlanned, status.RequestProgressed)
 LOGGED_FIELDS = ("request", "task", "move", "purpose", "agv", "cart", "version", "report", "reason")
 
@@ -35,6 +45,10 @@ COUNTS = {
     "late_tasks": "Unfinished tasks that start after their windows.",
 }
 
+STRAY_STAMPS = Counter(
+    "wardflow_stray_stamps_total", "Times in a site's log that the other clocks contradict.", registry=metrics.REGISTRY
+)
+
 log = structlog.get_logger()
 
 
@@ -47,13 +61,24 @@ class SiteGauges(Collector):
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
         now = time.time()
-        gauges = {site: fixer.gauges() for site, fixer in self._sites().items()}
+        sites = self._sites()
+        gauges = {site: fixer.gauges() for site, fixer in sites.items()}
         for name, meaning in COUNTS.items():
             yield _by_site(name, meaning, {site: getattr(read, name) for site, read in gauges.items()})
         ages = {site: now - read.planned_at for site, read in gauges.items() if read.planned_at is not None}
         yield _by_site("plan_age_seconds", "Since the current plan was adopted.", ages)
         waits = {site: now - (read.waiting_since or now) for site, read in gauges.items()}
         yield _by_site("plan_wait_seconds", "How long the oldest event has waited for a plan.", waits)
+        overdue = {site: now - (read.overdue_since or now) for site, read in gauges.items()}
+        yield _by_site("agv_overdue_seconds", "How long the fleet's most overdue report has been due.", overdue)
+        ahead = {site: read.clock - now for site, read in gauges.items()}
+        yield _by_site("clock_ahead_seconds", "How far the site's clock is ahead of this host's.", ahead)
+        waiting = GaugeMetricFamily("wardflow_waiting_tasks", "Tasks that cannot get on.", labels=["site", "cause"])
+        for site, fixer in sites.items():
+            counts = fixer.waiting_tasks(now)
+            for cause in get_args(Obstacle):
+                waiting.add_metric([site, cause], counts[cause])
+        yield waiting
 
 
 def _by_site(name: str, meaning: str, values: dict[str, float]) -> GaugeMetricFamily:
@@ -88,6 +113,9 @@ def observe(site: str, is_replay: bool, effects: Effects) -> None:
             say = log.warning
         fields = {name: value for name in LOGGED_FIELDS if (value := getattr(notice, name, None)) is not None}
         say(notice.type, site=site, **fields)
+    for seconds in effects.stray_stamps:
+        STRAY_STAMPS.inc()
+        log.warning("a stamp is not believed", site=site, seconds_ahead=round(seconds))
     for plan in effects.adopted:
         metrics.PLANS.labels(mode, "adopted").inc()
         metrics.PLAN_CHANGES.labels(mode).inc(plan.agv_changes)

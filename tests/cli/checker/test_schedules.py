@@ -35,7 +35,7 @@ def check(folder, old="", new="", *, summary=None, day=DAY, **site):
 
 def assert_broken(result, message):
     assert result.exit_code == 1
-    assert result.output.startswith("Broken rules")
+    assert result.stdout.startswith("Broken rules")
     assert message in result.output
 
 

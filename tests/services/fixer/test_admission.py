@@ -41,7 +41,7 @@ def test_a_request_is_answered_planned_dispatched_when_due_and_delivered():
         ([TRIP], {"cart_type": "Linnen"}, "the cart type 'Linnen' is unknown; the nearest known name is 'linen'"),
         ([("A", "D", 100, 700)], {}, "there is no way from 'D' to 'Depot'"),
         ([TRIP, ("B", "C", 900, 800)], {}, "task 2: `latest` (2026-12-21T12:13:20-05:00) is before `earliest`"),
-        ([("C", "A", 0, 179)], {}, "cannot be at 'C' before 2026-12-21T12:03:00-05:00"),
+        ([("C", "A", 0, 179)], {}, "cannot be at 'C' before 2026-12-21T12:03:02-05:00"),
         ([TRIP, ("B", "C", 0, 179)], {}, "task 2 must start by 2026-12-21T12:02:59-05:00 (`latest`), but its cart"),
         ([("A", "B", 100, MAX_SPAN_SECONDS + 1)], {}, "`latest` is more than 62 days ahead"),
         ([TRIP] * 51, {}, "it has 51 tasks, and a request may have 1 to 50"),
@@ -56,8 +56,36 @@ def test_a_refusal_names_its_cause_and_the_id_can_be_used_again(tasks, fields, w
     assert site.request("R1", TRIP)["type"] == "request-accepted"
 
 
-def test_a_request_that_only_just_fits_is_accepted():
-    assert LiveSite().request("R1", ("C", "A", 0, 180), ("A", "B", 0, 320))["type"] == "request-accepted"
+@pytest.mark.parametrize("slack", range(4))
+def test_a_request_with_next_to_no_slack_is_on_time_or_refused(slack):
+    """The depot is 180 s from C, and a plan begins 2 s after it is asked for."""
+    site = LiveSite()
+    answer = site.request("R1", ("C", "A", 0, 180 + slack), ("A", "B", 0, 320 + slack))
+    site.run_to(1000)
+    assert answer["type"] == ("request-accepted" if slack >= 2 else "request-refused")
+    assert len(site.said("request-delivered", late_seconds=0)) == (slack >= 2) and not site.said("request-late")
+
+
+@pytest.mark.parametrize(
+    ("now", "latest", "start"), [(500, 502, 502), (500, 501, None), (150, 300, 300), (150, 299, None)]
+)
+def test_an_agv_in_service_counts_from_where_it_comes_free(now, latest, start):
+    """The AGV reaches D at 300. A spare would need 240 s."""
+    site = LiveSite()
+    site.request("R1", ("A", "D", 100, 100))
+    site.run_to(now)
+    answer = site.request("R2", ("D", "C", now, latest))
+    site.run_to(1000)
+    assert [site.times(each)[1] for each in site.said("task-dispatched", request="R2")] == ([start] if start else [])
+    assert start or "the nearest AGV, which can leave 'D' at" in answer["reason"]
+
+
+def test_an_agv_out_of_service_does_not_count():
+    site = LiveSite()
+    site.request("R1", ("A", "D", 100, 100))
+    site.run_to(500)
+    site.send("agv-out-of-service", agv="AGV-1")
+    assert "leaves the depot" in site.request("R2", ("D", "C", 500, 560))["reason"]
 
 
 def test_location_ids_stand_for_places():
@@ -138,3 +166,10 @@ def test_a_sender_cannot_write_what_only_the_services_may():
     site.write(json.dumps({"type": "tick"}).encode())
     site.write(json.dumps({"type": "unusable", "site": "ward", "request": "R1", "reason": "none"}).encode())
     assert len(site.log) == 1
+
+
+def test_an_agv_that_is_overdue_does_not_count():
+    site = LiveSite(corridor(completion="fleet"))
+    site.request("R1", ("A", "D", 100, 100))
+    site.run_to(310)
+    assert "leaves the depot" in site.request("R2", ("D", "C", 310, 500))["reason"]

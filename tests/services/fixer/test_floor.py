@@ -7,7 +7,7 @@ import pytest
 from tests.support.live_site import LiveSite, plan
 from tests.support.wards import corridor
 from wardflow_schemas.site import CartType
-from wardflow_services.fixer.dispatch.departures import OVERDUE_SECONDS
+from wardflow_services.fixer.dispatch.silence import OVERDUE_SECONDS
 
 ROUND = [("A", "B", 100, 100), ("B", "C", 1000, 1600), ("C", "A", 2000, 2600)]
 
@@ -28,10 +28,10 @@ def orders(site, **fields):
 
 
 @pytest.mark.parametrize("lock", ["task", "request"])
-def test_a_request_cancelled_after_its_first_task_left_frees_its_agv_and_leaves_its_cart(lock):
+def test_a_request_cancelled_after_its_first_pickup_frees_its_agv_and_leaves_its_cart(lock):
     site = LiveSite(corridor(cart_reuse="same-place", linen=CartType(cost=1, count=1)), agvs=1, lock=lock)
     site.request("R1", *ROUND)
-    site.run_to(50)
+    site.run_to(101)
     assert site.send("transport-cancelled", request="R1")["type"] == "report-accepted"
     assert site.said("request-cancelled")[0]["finishing"] == [1]
     site.request("R2", ("B", "D", 0, 900))
@@ -175,7 +175,7 @@ def test_on_the_fleets_word_nothing_follows_a_task_until_it_is_reported_ended():
     assert len(orders(site)) == 1
     first = site.view().requests[0].tasks[0]
     assert (first.stage, first.start - site.began) == ("dispatched", 305)
-    assert 1000 - 2 * OVERDUE_SECONDS < first.end - site.began <= 1000 + OVERDUE_SECONDS
+    assert first.end - site.began > 385 + OVERDUE_SECONDS
     site.send("task-ended", request="R1", task=1)
     site.run_to(2000)
     assert orders(site)[1][2] >= 1000 and not site.said("request-delivered")
@@ -222,3 +222,62 @@ def test_a_count_that_cannot_serve_a_request_is_exceeded_openly():
     site.request("R2", ("C", "D", 1000, 1000))
     site.run_to(2000)
     assert site.said("cart-count-exceeded", request="R2", cart="linen-1") and len(site.said("request-delivered")) == 2
+
+
+@pytest.mark.parametrize("cause", ["no AGV", "no cart", "no optimizer"])
+def test_a_ward_hears_by_the_deadline_that_nothing_will_come(cause):
+    site = LiveSite(corridor(agv_ids=("Otto",), linen=CartType(cost=1, ids=("L7",))))
+    if cause == "no AGV":
+        site.send("agv-out-of-service", agv="Otto")
+    elif cause == "no cart":
+        site.send("cart-withdrawn", cart="L7")
+    site.routing = cause != "no optimizer"
+    site.request("R1", ("A", "B", 100, 700))
+    site.run_to(600)
+    assert not site.said("request-late")
+    site.run_to(699)
+    assert site.said("request-late", request="R1", task=1)[0]["seconds"] > 0
+    site.run_to(3000)
+    assert len(site.said("request-late")) == 1
+
+
+@pytest.mark.parametrize("now", [0, 50, 120, 500])
+def test_a_report_that_names_an_unknown_place_is_refused_whatever_the_agv_or_cart_is_doing(now):
+    site = LiveSite(corridor(agv_ids=("Otto",), linen=CartType(cost=1, ids=("L7",))))
+    site.request("R1", ROUND[0])
+    site.run_to(now)
+    assert "nearest known name is 'Depot'" in site.send("agv-out-of-service", agv="Otto", place="Depo")["reason"]
+    assert site.fixer.gauges().agvs_in_service == 1
+    site.send("cart-withdrawn", cart="L7")
+    assert "nearest known name is 'Depot'" in site.send("cart-returned", cart="L7", place="Depo")["reason"]
+
+
+@pytest.mark.parametrize("now", [120, 500])
+def test_staff_are_asked_in_time_to_bring_the_cart_that_replaces_a_withdrawn_one(now):
+    site = LiveSite()
+    site.request("R1", *ROUND)
+    site.run_to(now)
+    site.send("cart-withdrawn", cart="linen-1")
+    site.run_to(880)  # the depot is 120 s from B
+    (move,) = site.said("cart-move-needed", request="R1", task=2, cart="linen-2", replaces="linen-1")
+    assert (move["from"], move["to"], site.seconds(move["by"])) == ("Depot", "B", 1000)
+    site.run_to(5000)
+    assert len(site.said("cart-move-needed")) == 1 and site.said("request-delivered", late_seconds=0)
+
+
+@pytest.mark.parametrize("during_the_solve", [False, True])
+def test_planning_goes_on_at_once_when_the_cause_of_its_failure_is_cancelled(during_the_solve):
+    site = LiveSite()
+    site.routing = False
+    site.request("bad", ROUND[1])
+    site.request("R1", ROUND[2])
+    for _ in range(7):
+        while not site.snapshots:
+            site.run_to(site.now + 1)
+        snapshot, site.snapshots = site.awaited()[0], []
+        if during_the_solve and len(site.said("planning-failed")) == 6:
+            site.send("transport-cancelled", request="bad")
+        site.answer(snapshot.id, b"no plan")
+    site.routing = True
+    site.solve() if during_the_solve else site.send("transport-cancelled", request="bad")
+    assert len(site.said("planning-failed")) == 7 and site.said("request-planned", request="R1")

@@ -94,3 +94,33 @@ def test_the_view_shows_the_plan_and_why_requests_are_late_or_refused():
     site.run_to(1000)
     assert not site.view().requests
     assert [(each.id, each.late_seconds) for each in site.view().ended[1:]] == [("R1", 0), ("R2", 90)]
+
+
+def test_settings_that_would_send_orders_to_made_up_names_are_refused():
+    site = LiveSite(corridor(agv_ids=("Otto",)), agvs=2)
+    site.configure(corridor(linen=CartType(cost=1, count=3, ids=("L7",))))
+    assert [each["reason"] for each in site.said("site-refused")] == [
+        "2 AGVs are asked for, but `ids` names only 1",
+        "3 linen carts are asked for, but `ids` names only 1",
+    ]
+    assert not site.fixer.configured
+
+
+def test_the_hospitals_settings_stand_against_a_restart_with_the_old_file():
+    site = LiveSite(configure=False)
+    site.configure(site.site, modified=site.began - 86_400)
+    site.run_to(10)
+    site.configure(slower())
+    site.restart()
+    site.configure(site.site, modified=site.began - 86_400)
+    site.configure(site.site, modified=site.began + 20)  # the same file, copied by a new deployment
+    site.request("R1", TRIP)
+    assert len(site.said("site-refused")) == 2 and departure(site) == 500
+
+
+def test_a_file_that_is_edited_after_the_hospitals_settings_replaces_them():
+    site = LiveSite(slower())
+    site.run_to(10)
+    site.configure(corridor(), modified=site.began + 5)
+    site.request("R1", TRIP)
+    assert departure(site) == 940

@@ -6,6 +6,7 @@ import pytest
 
 from tests.support.wards import random_day, random_incidents, random_site, verdict
 from wardflow_schemas.options import Options
+from wardflow_schemas.travel import TravelTimes, Unservable
 from wardflow_services.replay import run_day
 
 
@@ -32,9 +33,21 @@ def broken_rules(site, requests, options, outcome):
     return [rule for rule in broken if not any(words in rule for words in admitted)]
 
 
+def suits_a_spare(site, request):
+    try:
+        TravelTimes(site).check_alone(request.tasks, leaves=request.release or 0, closes=site.closes)
+    except Unservable:
+        return False
+    return True
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_an_open_fleet_misses_no_window(seed):
-    _, site, requests, options = random_case(seed, given=False)
+    """Unless a request comes too late for a spare, and so competes for the AGVs in service."""
+    _, site, day, options = random_case(seed, given=False)
+    if (requests := [each for each in day if options.hindsight or suits_a_spare(site, each)]) != day:
+        found = verdict(site, day, options, run_day(site, day, options))
+        assert (found.broken, found.late_returns) == ((), ())
     outcome = run_day(site, requests, options)
     found = verdict(site, requests, options, outcome)
     assert (found.broken, found.late, found.late_returns) == ((), (), ())

@@ -137,8 +137,8 @@ def test_impossible_requests_are_refused_and_the_rest_is_planned():
         "place": "task 1: the place 'Depott' is unknown; the nearest known name is 'Depot'",
         "dead end": "there is no way from 'D' to 'Depot'",
         "window": "task 1: `latest` (09:00:00) is before `earliest` (10:00:00)",
-        "released late": "task 1 must start by 00:03:20 (`latest`), but an AGV that leaves the depot at 00:01:40 "
-        "cannot be at 'C' before 00:04:40",
+        "released late": "task 1 must start by 00:03:20 (`latest`), but the nearest AGV, which can leave 'B' at "
+        "00:03:00, cannot be at 'C' before 00:04:00",
         "closes": "its AGV cannot be back at the depot before 01:00:01, and the site `closes` at 01:00:00",
         "far": "task 1: `latest` is more than 62 days ahead",
         "long": "it has 51 tasks, and a request may have 1 to 50",

@@ -48,7 +48,22 @@ def refusal_causes(
         except Unservable as error:
             by_delivery = error.field == "latest" and not table.text(cells.rows[error.position], "latest")
             column = "deliver_by" if by_delivery and request.tasks[error.position].deliver_by else error.field
-            yield table.at(cells.rows[error.position], column, str(error))
+            if _fits_near_agv(request, travel):
+                cause = f"{error}; the request is served only if an AGV in service happens to be near enough"
+                table.warn(cells.rows[error.position], column, cause)
+            else:
+                yield table.at(cells.rows[error.position], column, str(error))
+
+
+def _fits_near_agv(request: Request, travel: TravelTimes) -> bool:
+    """Whether an AGV could serve the request that has been at its pickup since as early in the day as it can be."""
+    pickup = request.tasks[0].origin
+    waiting = [(pickup, travel.leg(travel.site.depot, pickup) or 0)]
+    try:
+        travel.check_alone(request.tasks, leaves=request.release or 0, closes=travel.site.closes, in_service=waiting)
+    except Unservable:
+        return False
+    return True
 
 
 def _window(task: Task, wall: WallClock) -> str:

@@ -6,14 +6,14 @@ from wardflow_schemas.status import RequestDelivered
 from wardflow_services.fixer.dispatch.locks import lock, take_off_agv
 from wardflow_services.fixer.dispatch.notices import report_progress, send_order
 from wardflow_services.fixer.dispatch.retiming import settle
-from wardflow_services.fixer.model.carts import cart_after, cart_arrival, cart_before
+from wardflow_services.fixer.dispatch.silence import next_check, note_silence
+from wardflow_services.fixer.model.carts import cart_after, cart_arrival, cart_before, replaced_cart
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.endings import end_mission
 from wardflow_services.fixer.model.entities import Agv, Step, StepStage
 from wardflow_services.fixer.model.state import SiteState
 
 GRACE_SECONDS = 5  # a dispatch that would be later than this gets new times instead
-OVERDUE_SECONDS = 30  # how much longer a step is expected to take, each time that its end passes unreported
 
 
 def _undispatched(context: SiteContext, agv: Agv) -> Iterator[Step]:
@@ -44,6 +44,8 @@ def _locks_at(context: SiteContext, step: Step) -> int:
     if not context.mode.staff_are_told or step.stage != StepStage.OPEN or not step.needs_cart:
         return step.depart
     place, _ = cart_before(context, step)
+    if place is None and replaced_cart(context, step):
+        place = context.index.site.depot
     return min(step.depart, step.start - cart_arrival(context, place, 0, step))
 
 
@@ -52,7 +54,8 @@ def next_departure(context: SiteContext) -> int | None:
 
 
 def next_end(context: SiteContext) -> int | None:
-    return min((step.end + _awaits_report(context, step) for step in _under_way(context.state)), default=None)
+    steps = _under_way(context.state)
+    return min((next_check(context, s) if _awaits_report(context, s) else s.end for s in steps), default=None)
 
 
 def lock_before(context: SiteContext, time: float) -> list[Step]:
@@ -100,7 +103,7 @@ def end_step(context: SiteContext, step: Step) -> None:
     state, outbox = context.state, context.outbox
     mission, agv = state.mission_of(step), state.agv_of(step)
     report_progress(context, step, "ended", step.end)
-    step.stage, step.order = StepStage.DONE, None
+    step.stage = StepStage.DONE
     del agv.route[0]
     agv.place, agv.free, agv.parked = step.destination, step.end, step.purpose == "park"
     if step.needs_cart:
@@ -120,8 +123,6 @@ def catch_up(context: SiteContext) -> None:
     """Bring a live plan up to the clock, short of dispatching."""
     now = context.state.now
     end_by(context, now)
-    overdue = [step for step in _under_way(context.state) if step.end < now]
-    for step in overdue:
-        step.end = now + OVERDUE_SECONDS
+    overdue = [s for s in _under_way(context.state) if _awaits_report(context, s) and note_silence(context, s)]
     if overdue or any(step.depart < now - GRACE_SECONDS for step in _next_steps(context)):
         settle(context)

@@ -2,9 +2,11 @@
 
 from typing import Any, Literal
 
+from msgspec import UNSET
+
 from wardflow_schemas.dispatches import AgvSent, DispatchCorrected, DispatchWithdrawn, MoveWithdrawn, TaskDispatched
 from wardflow_schemas.status import CartMoveNeeded, RequestLate, RequestProgressed
-from wardflow_services.fixer.model.carts import cart_before
+from wardflow_services.fixer.model.carts import cart_before, replaced_cart
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Step
 from wardflow_services.fixer.model.fleet import agv_name, cart_name
@@ -39,7 +41,9 @@ def send_order(context: SiteContext, step: Step) -> None:
         tell(TaskDispatched(**fields) if step.order is None else DispatchCorrected(replaces=step.order, **fields))
     else:
         tell(AgvSent(replaces=step.order, **fields))
-    step.order = fields["id"]
+    step.order, step.overdue_since, step.flagged_overdue = fields["id"], None, False
+    if step.needs_cart:
+        context.state.cart_of(step).cancelled_trip = None
     flag_if_late(context, step)
 
 
@@ -63,17 +67,25 @@ def report_progress(
 
 
 def flag_if_late(context: SiteContext, step: Step) -> None:
-    if step.start > step.latest and step.is_task and not step.flagged_late:
+    if step.start > step.latest:
+        flag_late(context, step, step.late_seconds)
+
+
+def flag_late(context: SiteContext, step: Step, seconds: int) -> None:
+    if step.is_task and not step.flagged_late:
         step.flagged_late, outbox = True, context.outbox
-        outbox.tell(RequestLate(**outbox.header(), request=step.mission, task=step.number, seconds=step.late_seconds))
+        outbox.tell(RequestLate(**outbox.header(), request=step.mission, task=step.number, seconds=seconds))
 
 
 def announce_cart_move(context: SiteContext, step: Step) -> None:
-    """Ask staff to bring a locked step's cart, if it will be standing elsewhere."""
+    """Ask staff to bring a locked step's cart, if it will be standing elsewhere or must take over a load."""
     if not context.mode.staff_are_told or not step.needs_cart or context.state.has_started(step):
         return
     place, free = cart_before(context, step)
-    if place is None or place in (step.origin, step.moved_from):
+    replaces = replaced_cart(context, step)
+    if replaces is not None and step.moved_from is None:
+        place = place or context.index.site.depot
+    elif place is None or place in (step.origin, step.moved_from):
         return
     step.moved_from, cart = place, cart_name(context, context.state.cart_of(step))
     context.outbox.tell(
@@ -86,5 +98,6 @@ def announce_cart_move(context: SiteContext, step: Step) -> None:
             destination=step.origin,
             after=context.times.instant(free),
             by=context.times.instant(step.start),
+            replaces=replaces or UNSET,
         )
     )

@@ -110,7 +110,7 @@ def _time(context: SiteContext, step: Step, on_agv: Step | None, on_cart: Step |
         return
     start = _load_ready(context, step, on_cart) if step.needs_cart else state.now
     if step.stage == StepStage.DISPATCHED:
-        if start > step.start:
+        if start > step.start and step.needs_cart:
             step.start, step.end = start, start + index.duration(step)
             send_order(context, step)
     else:

@@ -3,21 +3,32 @@
 from collections.abc import Iterable
 
 from wardflow_services.fixer.dispatch.locks import drop_from, reopen, take_off_agv, take_off_cart
+from wardflow_services.fixer.inputs.late_reports import never_started, presumed_tasks, take_up_again
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Cart, FleetUnit, Step, StepStage
 from wardflow_services.fixer.model.fleet import find_agv, find_cart, give_agv_name, new_agv, new_cart
 from wardflow_services.fixer.model.site_index import InputRefused
 
 
-def break_off(context: SiteContext, step: Step, place: str | None, reason: str) -> None:
+def stopping_place(context: SiteContext, name: str | None, bound_for: str) -> str | None:
+    """The place at which a step was broken off, from which there must be a way on."""
+    if name is None:
+        return None
+    index, place = context.index, context.index.place(name)
+    index.check_way(place, bound_for)
+    index.check_way(index.site.depot, place)
+    return place
+
+
+def break_off(context: SiteContext, step: Step, place: str | None, reason: str, written: int | None = None) -> None:
     """Withdraw a dispatch. A step whose cart was aboard is taken up again from `place`; a park or charge is over."""
     state, index = context.state, context.index
     agv = state.agv_of(step)
-    aboard = state.cart_of(step) if step.needs_cart and state.has_started(step) else None
-    if place is not None:
-        place = index.place(place)
-        index.check_way(place, step.destination if aboard else index.site.depot)
-        index.check_way(index.site.depot, place)
+    begun = state.has_started(step) and (written is None or step.started or step.start < written)
+    aboard = state.cart_of(step) if step.needs_cart and begun else None
+    place = stopping_place(context, place, step.destination if aboard else index.site.depot)
+    if not begun and state.has_started(step):
+        never_started(context, step)
     reopen(context, step, reason)
     if not step.needs_cart:
         drop_from(context, step, reason)
@@ -29,16 +40,23 @@ def break_off(context: SiteContext, step: Step, place: str | None, reason: str) 
             step.origin = aboard.place = place
 
 
-def take_agv_out(context: SiteContext, name: str, place: str | None) -> None:
-    agv = find_agv(context, name)
+def take_agv_out(context: SiteContext, name: str, place: str | None, written: int | None = None) -> None:
+    agv, reason = find_agv(context, name), f"{name} is out of service"
+    place = place if place is None or context.state.first_rules else context.index.place(place)
     if agv is None:
         agv = new_agv(context)
         give_agv_name(context, agv, name)
         fit_fleet(context)
     elif agv.out:
         raise InputRefused(f"{name} is already out of service")
-    elif step := context.state.under_way(agv):
-        break_off(context, step, place, f"{name} is out of service")
+    else:
+        undone = presumed_tasks(context, agv, written)
+        if undone:
+            stopping_place(context, place, undone[-1].destination)
+        if step := context.state.under_way(agv):
+            break_off(context, step, None if undone else place, reason, written)
+        for task in undone:
+            take_up_again(context, task, written or 0, place if task is undone[-1] else None, reason)
     agv.out = True
 
 
@@ -60,6 +78,9 @@ def withdraw_cart(context: SiteContext, name: str) -> None:
     elif cart.out:
         raise InputRefused(f"{name} is already withdrawn")
     cart.out = True
+    for request in context.state.requests.values():
+        if request.cart == cart.id:
+            request.lost_cart = name
     while step := next((step for step in context.state.route_of(cart) if not context.state.has_started(step)), None):
         take_off_cart(context, step, f"{name} is withdrawn")
     for mission in context.state.missions():
@@ -74,8 +95,9 @@ def return_cart(context: SiteContext, name: str, place: str | None) -> None:
     cart = find_cart(context, name)
     if not isinstance(cart, Cart) or not cart.out:
         raise InputRefused(f"{name} is not withdrawn")
+    place = None if place is None else context.index.place(place)
     if place is not None and not cart.route:
-        cart.place = context.index.place(place)
+        cart.place = place
     cart.free, cart.out = context.state.now, False
     if cart.place is None:  # it was never used, and is a spare again
         del context.state.carts[cart.id], context.state.cart_names[name]

@@ -4,10 +4,9 @@ from datetime import datetime
 from enum import IntEnum
 
 from wardflow_services.fixer.dispatch.departures import end_step
-from wardflow_services.fixer.dispatch.notices import flag_if_late, name_of, report_progress
+from wardflow_services.fixer.dispatch.notices import flag_if_late, report_progress
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Step
-from wardflow_services.fixer.model.site_index import InputRefused
 from wardflow_services.fixer.model.state import SiteState
 
 TOLERANCE_SECONDS = 20  # a start or end this near the plan is worth a new plan only if it makes something late
@@ -22,10 +21,12 @@ class Impact(IntEnum):
 
 
 def take_start(context: SiteContext, step: Step, at: datetime | None = None) -> Impact:
-    if step.started:
-        raise InputRefused(f"{name_of(step)} has already started, at {context.times.spell(step.start)}")
+    if step.started:  # a fleet repeats itself after a restart
+        return Impact.NONE
     planned, step.start = step.start, _reported_time(context.state, step, at)
     step.started, step.end = True, max(step.start + context.index.duration(step), context.state.now)
+    step.overdue_since, step.flagged_overdue = None, False
+    context.state.agv_of(step).reports_starts |= step.is_task
     report_progress(context, step, "started", step.start)
     flag_if_late(context, step)
     return _impact(planned, step.start)
@@ -34,7 +35,10 @@ def take_start(context: SiteContext, step: Step, at: datetime | None = None) -> 
 def take_end(context: SiteContext, step: Step, at: datetime | None = None) -> Impact:
     planned, step.end = step.end, _reported_time(context.state, step, at)
     step.start = min(step.start, step.end)
+    if step.is_task:
+        context.state.agv_of(step).reports_starts = step.started
     end_step(context, step)
+    step.order = None
     return _impact(planned, step.end)
 
 

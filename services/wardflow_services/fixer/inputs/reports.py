@@ -1,15 +1,17 @@
 """Reports from the floor. Each is checked in full before it changes anything, and is answered."""
 
+from datetime import UTC, datetime
 from typing import Any, assert_never
 
 from wardflow_schemas import inbound
 from wardflow_schemas.limits import REMEMBER_SECONDS
-from wardflow_schemas.status import ReportAccepted, ReportRefused, RequestCancelled
-from wardflow_services.fixer.dispatch.locks import drop_from, reopen
+from wardflow_schemas.status import ReportAccepted, ReportRefused
+from wardflow_services.fixer.dispatch.locks import reopen
 from wardflow_services.fixer.dispatch.notices import name_of, send_order
 from wardflow_services.fixer.dispatch.retiming import settle
-from wardflow_services.fixer.inputs import outages
+from wardflow_services.fixer.inputs import late_reports, outages
 from wardflow_services.fixer.inputs.agv_reports import take_agv_report
+from wardflow_services.fixer.inputs.cancellations import cancel, take_unwanted_end
 from wardflow_services.fixer.inputs.progress import Impact, take_end, take_start
 from wardflow_services.fixer.inputs.requests import window
 from wardflow_services.fixer.model.context import SiteContext
@@ -19,7 +21,10 @@ from wardflow_services.fixer.model.state import AnsweredReport
 from wardflow_services.messaging.digest import digest
 
 
-def take_report(context: SiteContext, report: inbound.FloorReport, arrival: float | None = None) -> None:
+def take_report(
+    context: SiteContext, report: inbound.FloorReport, arrival: float | None = None, written: int | None = None
+) -> None:
+    """Live, a report counts from when it was `written`."""
     state, outbox, content = context.state, context.outbox, digest(report)
     if report.id is not None and (earlier := state.reports.get(report.id)) is not None:
         if earlier.digest == content:
@@ -29,12 +34,13 @@ def take_report(context: SiteContext, report: inbound.FloorReport, arrival: floa
         return
     answer_at = len(outbox.effects.notices)
     try:
-        impact = _apply(context, report)
+        impact = _apply(context, report, written)
     except InputRefused as refusal:
         refuse_report(context, report, str(refusal))
         return
     if impact == Impact.REPLAN:
         state.want_plan(arrival)
+        state.planning.changed |= not isinstance(report, inbound.TaskReport | inbound.MoveReport)
     if impact != Impact.NONE:
         settle(context)
     if isinstance(report, inbound.AgvReported) and report.id is None:
@@ -56,30 +62,36 @@ def _subject(report: inbound.FloorReport) -> dict[str, Any]:
     return {"report": report.type, "reference": report.id, **named}
 
 
-def _apply(context: SiteContext, report: inbound.FloorReport) -> Impact:
+def _apply(context: SiteContext, report: inbound.FloorReport, written: int | None) -> Impact:
+    if isinstance(report, inbound.TaskReport) and written is not None:
+        task = late_reports.presumed_task(context, report.request, report.task, written)
+        if task is not None:
+            return _apply_late(context, report, task, written)
+    sent = None if written is None else datetime.fromtimestamp(written, UTC)
     match report:
         case inbound.TaskStarted():
-            return take_start(context, _next_task(context, report), report.at)
+            return take_start(context, _next_task(context, report), report.at or sent)
         case inbound.TaskEnded():
-            return take_end(context, _next_task(context, report), report.at)
+            if not take_unwanted_end(context, report):
+                return take_end(context, _next_task(context, report), report.at or sent)
         case inbound.MoveStarted():
-            return take_start(context, _next_move(context, report), report.at)
+            return take_start(context, _next_move(context, report), report.at or sent)
         case inbound.MoveEnded():
-            return take_end(context, _next_move(context, report), report.at)
+            return take_end(context, _next_move(context, report), report.at or sent)
         case inbound.AgvReported():
             return take_agv_report(context, report)
         case inbound.TransportCancelled():
-            _cancel(context, _request(context, report.request))
+            cancel(context, _request(context, report.request))
         case inbound.WindowsChanged():
             _change_windows(context, report)
         case inbound.TaskDelayed():
             _delay(context, _task(context, report.request, report.task), report.seconds)
         case inbound.TaskFailed():
-            outages.break_off(context, _dispatched_task(context, report), report.place, "the task failed")
+            outages.break_off(context, _dispatched_task(context, report), report.place, "the task failed", written)
         case inbound.MoveFailed():
-            outages.break_off(context, _dispatched_move(context, report), report.place, "the move failed")
+            outages.break_off(context, _dispatched_move(context, report), report.place, "the move failed", written)
         case inbound.AgvOutOfService():
-            outages.take_agv_out(context, report.agv, report.place)
+            outages.take_agv_out(context, report.agv, report.place, written)
         case inbound.AgvBackInService():
             outages.bring_agv_back(context, report.agv, report.place)
         case inbound.CartWithdrawn():
@@ -89,6 +101,21 @@ def _apply(context: SiteContext, report: inbound.FloorReport) -> Impact:
         case _:
             assert_never(report)
     return Impact.REPLAN
+
+
+def _apply_late(context: SiteContext, report: inbound.TaskReport, task: Step, written: int) -> Impact:
+    """The clock has ended the task since the report was written."""
+    if isinstance(report, inbound.TaskFailed):
+        place = outages.stopping_place(context, report.place, task.destination)
+        late_reports.take_up_again(context, task, written, place, "the task failed")
+        return Impact.REPLAN
+    if isinstance(report, inbound.TaskDelayed) and late_reports.resume(context, task, report.seconds):
+        _delay(context, task, report.seconds)
+        return Impact.REPLAN
+    if isinstance(report, inbound.TaskEnded):
+        task.order = None
+    task.started |= isinstance(report, inbound.TaskStarted)
+    return Impact.NONE
 
 
 def _request(context: SiteContext, name: str) -> Mission:
@@ -144,18 +171,6 @@ def _delay(context: SiteContext, task: Step, seconds: int) -> None:
         planned, task.end = task.end, max(task.start + context.index.duration(task), context.state.now)
         if task.end != planned:
             send_order(context, task)
-
-
-def _cancel(context: SiteContext, request: Mission) -> None:
-    if request.cancelled:
-        raise InputRefused(f"the request {request.id!r} is already cancelled")
-    request.cancelled, tasks = True, context.state.steps_of(request)
-    kept = next((position for position, task in enumerate(tasks) if task.stage < StepStage.DISPATCHED), len(tasks))
-    finishing = tuple(task.number for task in tasks[:kept] if task.stage == StepStage.DISPATCHED)
-    at = context.times.instant(context.state.now)
-    context.outbox.tell(RequestCancelled(**context.outbox.header(), request=request.id, at=at, finishing=finishing))
-    if kept < len(tasks):
-        drop_from(context, tasks[kept], "the request is cancelled")
 
 
 def _change_windows(context: SiteContext, report: inbound.WindowsChanged) -> None:

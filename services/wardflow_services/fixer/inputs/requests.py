@@ -10,6 +10,7 @@ from wardflow_schemas.internal.views import EndedRequest
 from wardflow_schemas.limits import MAX_SPAN_SECONDS, MAX_TASKS_IN_REQUEST
 from wardflow_schemas.status import RequestAccepted, RequestRefused
 from wardflow_schemas.travel import Unservable
+from wardflow_services.fixer.dispatch.silence import overdue_steps
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.endings import note_ended
 from wardflow_services.fixer.model.entities import Mission, Step
@@ -101,15 +102,20 @@ def _wanted(context: SiteContext, task: RequestedTask, position: int) -> _Wanted
 
 
 def _check_alone(context: SiteContext, tasks: list[_WantedTask]) -> None:
-    leaves, closes = context.state.now, context.mode.closes
+    state = context.state
+    silent = {step.agv for step in overdue_steps(context)}  # when they come free is only a guess
+    agvs = [state.after_locks(agv) for agv in state.agvs.values() if agv.in_service and agv.id not in silent]
+    leaves, agvs = (state.now, []) if state.first_rules else (context.plan_origin, agvs)
     try:
-        context.index.travel.check_alone(tasks, leaves=leaves, closes=closes, spell=context.times.spell)
+        context.index.travel.check_alone(
+            tasks, leaves=leaves, closes=context.mode.closes, spell=context.times.spell, in_service=agvs
+        )
     except Unservable as error:
         raise InputRefused(str(error)) from error
 
 
 def _add(context: SiteContext, message: TransportRequested, content: str, tasks: list[_WantedTask]) -> None:
-    request = Mission(message.request, message.cart_type, message.priority, content, [])
+    request = Mission(message.request, message.cart_type, message.priority, content, [], accepted_at=context.state.now)
     for wanted in tasks:
         task = Step(context.state.next_serial(), request.id, *wanted, request.steps[-1] if request.steps else None)
         context.state.steps[task.id] = task

@@ -13,18 +13,24 @@ from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Agv, Cart, Mission, StepStage
 from wardflow_services.fixer.model.site_index import InputRefused, SiteIndex
 from wardflow_services.fixer.model.state import SiteState
+from wardflow_services.messaging.digest import digest
 
 
 def configure(context: SiteContext, message: SiteConfigured, arrival: float) -> None:
     state = context.state
     site = message.settings if isinstance(message.settings, Site) else unpack(message.settings, Site)
+    modified = arrival if message.modified is None else message.modified
     if state.settings is not None and message.options == state.options and _is_same(site, context.index.site):
         if site.stretches and not context.index.site.stretches:
             state.settings, context.index = pack(site), SiteIndex(site, state.options)
-        state.modified = max(filter(None, (state.modified, message.modified)), default=None)
+        if message.modified is not None:
+            state.edit = _content(site)
+        state.modified = max(state.modified or 0, modified)
         return
     try:
         index = SiteIndex(site, message.options)
+        if not state.first_rules:
+            _check_names(index)
         if state.settings is not None:
             _check_successor(context, index, message.modified)
     except InputRefused as refusal:
@@ -33,7 +39,9 @@ def configure(context: SiteContext, message: SiteConfigured, arrival: float) -> 
     context.outbox.tell(SiteAccepted(**context.outbox.header(), version=site.version))
     _drop_impossible_moves(context, index)
     _forget_what_is_gone(context, index)
-    state.settings, state.options, state.modified = pack(site), message.options, message.modified
+    state.settings, state.options, state.modified = pack(site), message.options, modified
+    state.edit = state.edit if message.modified is None else _content(site)
+    state.presumed.clear()
     context.use(index)
     for agv in state.agvs.values():
         agv.retired = agv.name is not None and not index.agv_pool.allows(agv.name)
@@ -42,6 +50,21 @@ def configure(context: SiteContext, message: SiteConfigured, arrival: float) -> 
     fit_fleet(context)
     settle(context)
     state.want_plan(arrival)
+    state.planning.changed = True
+
+
+def _content(site: Site) -> str:
+    return digest(pack(site))
+
+
+def _check_names(index: SiteIndex) -> None:
+    """An order must not go to a made-up name beside real ones."""
+    site = index.site
+    pools = [("AGVs", site.agv.ids, index.agv_pool)]
+    pools += [(f"{name} carts", kind.ids, index.cart_pools[name]) for name, kind in site.carts.items()]
+    for what, ids, pool in pools:
+        if ids and (pool.size or 0) > len(ids):
+            raise InputRefused(f"{pool.size} {what} are asked for, but `ids` names only {len(ids)}")
 
 
 def _is_same(site: Site, other: Site) -> bool:
@@ -56,13 +79,21 @@ def _check_successor(context: SiteContext, index: SiteIndex, modified: float | N
     current, site = context.index.site, index.site
     if site.version < current.version:
         raise InputRefused(f"version {site.version} is older than version {current.version}, which is in use")
-    if site.version == current.version and modified is not None and modified < (context.state.modified or 0):
-        raise InputRefused(f"this is an older edit of version {site.version} than the one in use")
+    if site.version == current.version and modified is not None:
+        _check_edit(context, site, modified)
     for request in context.state.requests.values():
         try:
             _check_possible(context.state, index, request)
         except InputRefused as refusal:
             raise InputRefused(f"request {request.id!r} is not finished, and {refusal}") from refusal
+
+
+def _check_edit(context: SiteContext, site: Site, modified: float) -> None:
+    state = context.state
+    if modified < (state.modified or (state.born or 0) / 1000):
+        raise InputRefused(f"this is an older edit of version {site.version} than the one in use")
+    if _content(site) == state.edit and not _is_same(site, context.index.site):  # a deployment gives a file a new date
+        raise InputRefused(f"this edit of version {site.version} has been replaced; raise `version` to go back to it")
 
 
 def _check_possible(state: SiteState, index: SiteIndex, mission: Mission) -> None:

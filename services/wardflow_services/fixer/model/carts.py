@@ -30,6 +30,13 @@ def cart_before(context: SiteContext, step: Step) -> Whereabouts:
     return cart_after(context, context.state.steps[cart.route[position - 1]])
 
 
+def replaced_cart(context: SiteContext, step: Step) -> str | None:
+    """The name of the cart whose load staff must put into the step's cart."""
+    mission, previous = context.state.mission_of(step), context.state.previous(step)
+    has_its_load = mission.loaded or (previous is not None and previous.cart == step.cart)
+    return None if has_its_load or context.state.first_rules else mission.lost_cart
+
+
 def cart_after_locks(context: SiteContext, cart: Cart) -> Whereabouts:
     """Where and when the cart comes free for open work."""
     locked = context.state.locked_steps(cart)

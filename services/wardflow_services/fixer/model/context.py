@@ -20,6 +20,11 @@ class SiteContext:
         if state.settings is not None:
             self.use(SiteIndex(unpack(state.settings, Site), state.options))
 
+    @property
+    def plan_origin(self) -> int:
+        """The soonest that an AGV can leave on a plan that is asked for now."""
+        return self.state.now + (self.state.planning.freeze if self.mode.solves_take_time else 0)
+
     def use(self, index: SiteIndex) -> None:
         """Work with these settings from now on."""
         self.index, site, replay = index, index.site, self.state.replay
@@ -28,3 +33,4 @@ class SiteContext:
         else:
             self.mode = Mode.replay(site, self.key, replay.day_start, simulated=replay.simulated)
             self.times, self.outbox.site_id = DayTimes(replay.day_start), site.id
+        self.state.on_fleets_word = self.mode.on_fleets_word

@@ -32,3 +32,4 @@ class Effects(Struct, kw_only=True):
     notices: list[Status | Dispatch] = []
     adopted: list[AdoptedPlan] = []
     rejected: list[RejectedPlan] = []
+    stray_stamps: list[float] = []  # by how many seconds each was ahead of the other clocks

@@ -5,9 +5,10 @@ from typing import Literal
 from wardflow_schemas.internal.views import EndedRequest
 from wardflow_schemas.limits import REMEMBER_SECONDS
 from wardflow_services.fixer.model.entities import Mission
-from wardflow_services.fixer.model.state import EndedId, SiteState
+from wardflow_services.fixer.model.state import EndedId, PresumedDelivery, SiteState
 
 RECENTLY_ENDED = 300
+PRESUMED_SECONDS = 7_200  # for so long, a report that was written in time can undo a delivery by the clock
 
 
 def end_mission(state: SiteState, mission: Mission, at: int) -> None:
@@ -17,6 +18,8 @@ def end_mission(state: SiteState, mission: Mission, at: int) -> None:
         return
     del state.requests[mission.id]
     state.ended_ids[mission.id] = EndedId(mission.digest, state.now + REMEMBER_SECONDS, mission.cancelled)
+    if state.replay is None and not state.on_fleets_word and not mission.cancelled:
+        state.presumed[mission.id] = PresumedDelivery(mission, steps, state.now + PRESUMED_SECONDS)
     outcome: Literal["cancelled", "delivered"] = "cancelled" if mission.cancelled else "delivered"
     late = max((step.late_seconds for step in steps), default=0)
     note_ended(state, EndedRequest(id=mission.id, outcome=outcome, at=at, late_seconds=late))

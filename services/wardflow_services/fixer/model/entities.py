@@ -38,12 +38,14 @@ class Step(Struct, array_like=True, eq=False):
     end: int = 0
     delay: int = 0
     started: bool = False  # on the fleet's word
-    order: str | None = None  # the id of its dispatch, or of the last correction
+    order: str | None = None  # the id of its dispatch, or of the last correction; kept if only the clock ends it
     flagged_late: bool = False
     moved_from: str | None = None  # where staff were asked to fetch its cart
     purpose: Purpose | None = None  # of a move
     stay: int = 0  # the seconds that a park or charge lasts
     parked_by: Literal["rule", "forecast"] | None = None  # the site's rules on waiting, or the look-ahead
+    overdue_since: int | None = None  # when the fleet's next report on it was due
+    flagged_overdue: bool = False
 
     @property
     def is_task(self) -> bool:
@@ -76,6 +78,17 @@ class Mission(Struct, array_like=True, eq=False):
     planned: bool = False
     cancelled: bool = False
     agv: int | None = None  # the only one that may do it
+    accepted_at: int = 0
+    lost_cart: str | None = None  # that it had, and whose load goes into its next one
+
+
+class CancelledTrip(Struct, array_like=True):
+    """A dispatch that was withdrawn for good."""
+
+    request: str
+    task: int
+    agv: int
+    destination: str
 
 
 class FleetUnit(Struct, eq=False, kw_only=True, omit_defaults=True):
@@ -100,8 +113,10 @@ class Agv(FleetUnit, eq=False, kw_only=True):
     battery: float | None = None
     charging: bool = False
     reported_at: int | None = None
+    reports_starts: bool = False  # as it did for its last task
 
 
 class Cart(FleetUnit, eq=False, kw_only=True):
     cart_type: str
     place: str | None = None  # a new cart is wherever it is first needed
+    cancelled_trip: CancelledTrip | None = None  # until its next dispatch

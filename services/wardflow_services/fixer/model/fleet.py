@@ -34,6 +34,13 @@ def spare_agvs(context: SiteContext) -> int | None:
     return max(size - sum(context.state.is_paid(agv) and not agv.retired for agv in context.state.agvs.values()), 0)
 
 
+def agvs_in_service(context: SiteContext) -> int | None:
+    """How many of a given fleet can take work; None if the fleet is not given."""
+    if (size := context.index.agv_pool.size) is None:
+        return None
+    return size - sum(agv.out and not agv.retired for agv in context.state.agvs.values())
+
+
 def spare_carts(context: SiteContext) -> dict[str, int]:
     """The same for each cart type that has a count."""
     paid = Counter(

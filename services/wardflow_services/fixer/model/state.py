@@ -9,6 +9,7 @@ from itertools import chain
 from msgspec import Struct, field
 
 from wardflow_schemas.day import Purpose
+from wardflow_schemas.inbound import TransportCancelled, WindowsChanged
 from wardflow_schemas.internal.plans import Routes
 from wardflow_schemas.internal.site_log import Entry
 from wardflow_schemas.internal.views import EndedRequest
@@ -29,6 +30,29 @@ class AnsweredReport(Struct, array_like=True):
     digest: str
     until: int
     answer: str
+
+
+class PresumedDelivery(Struct, array_like=True):
+    """A request that only the clock has ended."""
+
+    request: Mission
+    tasks: list[Step]
+    until: int
+
+
+class EarlyReports(Struct, array_like=True):
+    """The reports on a request that has yet to come."""
+
+    reports: list[TransportCancelled | WindowsChanged]
+    at: int
+    until: int
+
+
+class SiteClock(Struct, kw_only=True):
+    doubted: float | None = None  # a stamp that the next tick must confirm
+    ticked: bool = False  # that stamp is itself a tick
+    heard: float = 0.0  # when the hospital's last record arrived
+    silence: tuple[float, float] = (0.0, 0.0)  # the last long gap between two of those
 
 
 class SnapshotIndex(Struct, kw_only=True):
@@ -66,6 +90,7 @@ class SolveCycle(Struct, kw_only=True):
     plans: int = 0  # adopted
     answered: str | None = None  # the last snapshot whose plan was dealt with
     retry_at: float = 0.0
+    changed: bool = False  # since the last snapshot, in a way that may mend a failed solve
     failures: int = 0  # in a row, as are the losses
     losses: int = 0
     overtaken: bool = False  # the last plan was dropped for what was locked meanwhile
@@ -88,12 +113,16 @@ class ReplayProgress(Struct, kw_only=True):
 
 class SiteState(Struct, kw_only=True):
     born: int | None = None  # keeps ids apart should a site ever start from an empty log again
-    wall: float = 0.0  # the latest time of any entry
+    wall: float = 0.0  # the latest time of any entry that is believed
+    clock: SiteClock = field(default_factory=SiteClock)
     now: int = 0  # live it follows `wall`; in a replay it is the time of the day
     last_tick: float = 0.0
     sources: dict[str, None] = {}  # of the latest entries, oldest first
     settings: bytes | None = None
     modified: float | None = None
+    edit: str | None = None  # the digest of the last settings that came with a date, as a file's do
+    on_fleets_word: bool = False  # as the mode has it
+    first_rules: bool = False  # as the latest entry has it: applied again, it must not contradict what was said
     options: Options = Options()
     replay: ReplayProgress | None = None
     early: list[Entry] = []  # that came before the site's settings
@@ -112,6 +141,8 @@ class SiteState(Struct, kw_only=True):
 
     ended_ids: dict[str, EndedId] = {}
     reports: dict[str, AnsweredReport] = {}
+    presumed: dict[str, PresumedDelivery] = {}
+    overtakers: dict[str, EarlyReports] = {}
     recently_ended: list[EndedRequest] = []
     viewed_at: float = 0.0
     view_due: float | None = None
@@ -158,6 +189,11 @@ class SiteState(Struct, kw_only=True):
             found.append(step)
         return found
 
+    def after_locks(self, agv: Agv) -> tuple[str, int]:
+        """Where and when the AGV comes free for open work."""
+        locked = self.locked_steps(agv)
+        return (locked[-1].destination, locked[-1].end) if locked else (agv.place, agv.free)
+
     def under_way(self, agv: Agv) -> Step | None:
         """The dispatched step that the AGV is busy with."""
         if agv.route and (step := self.steps[agv.route[0]]).stage == StepStage.DISPATCHED:
@@ -179,8 +215,9 @@ class SiteState(Struct, kw_only=True):
         return None if step.previous is None else self.steps[step.previous]
 
     def has_started(self, step: Step) -> bool:
-        """Whether the AGV has the step's cart aboard, or is parked or charging."""
-        return step.stage == StepStage.DISPATCHED and (step.started or step.start < self.now)
+        """Whether the AGV has the step's cart aboard, or is parked or charging. The fleet's word is never presumed."""
+        presumed = (self.first_rules or not self.on_fleets_word) and step.start < self.now
+        return step.stage == StepStage.DISPATCHED and (step.started or presumed)
 
     def is_next(self, step: Step) -> bool:
         """Whether all that the step waits on has ended."""

@@ -29,15 +29,11 @@ MAX_RETRY_SECONDS = 60
 
 def ask_if_wanted(context: SiteContext) -> None:
     state, planning = context.state, context.state.planning
-    if (
-        not planning.wanted
-        or planning.awaited is not None
-        or (context.mode.solves_take_time and state.wall < planning.retry_at)
-    ):
+    pauses = state.wall < planning.retry_at and (state.first_rules or not planning.changed)
+    if not planning.wanted or planning.awaited is not None or (context.mode.solves_take_time and pauses):
         return
-    origin = state.now
+    origin, planning.changed = context.plan_origin, False
     if context.mode.solves_take_time:  # what departs during the solve must not be the solve's to change
-        origin += planning.freeze
         lock_before(context, origin)
     drop_stranded_moves(context)
     arrivals, planning.arrivals, planning.wanted = planning.arrivals, [], False

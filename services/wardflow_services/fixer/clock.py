@@ -1,0 +1,90 @@
+"""A live site's clock. It follows the stamps of its log, but no single stamp moves it far.
+
+An entry has two stamps, from two hosts: its writer's and ingest's. Where they leave a doubt, the clock takes the
+earlier, and the fixer asks for a tick, which brings the time of a third.
+"""
+
+from collections.abc import Callable
+
+from wardflow_schemas.inbound import SiteMessage
+from wardflow_schemas.internal.site_log import Entry, Tick
+from wardflow_services.fixer.dispatch.retiming import settle
+from wardflow_services.fixer.model.context import SiteContext
+
+SKEW_SECONDS = 30  # stamps this close agree
+TRANSIT_SECONDS = 120  # a record takes longer than this to arrive only while ingest is away
+
+NextDue = Callable[[SiteContext], float | None]
+
+
+def advance(context: SiteContext, entry: Entry, next_due: NextDue) -> None:
+    state = context.state
+    if entry.first_rules:
+        time = entry.at
+    elif isinstance(entry.body, Tick):
+        time = _tick(context, entry.at, next_due)
+    else:
+        time = _arrival(context, entry, next_due)
+    state.wall = max(state.wall, time)
+    state.now = int(state.wall)
+    if isinstance(entry.body, SiteMessage):
+        if entry.at - state.clock.heard > TRANSIT_SECONDS:
+            state.clock.silence = state.clock.heard, entry.at
+        state.clock.heard = entry.at
+
+
+def written_at(context: SiteContext, entry: Entry) -> int | None:
+    """When a record was written. None if its writer's clock must be wrong, as ingest has read others since then."""
+    state, written = context.state, entry.written
+    if written is None:
+        return None
+    (began, ended), arrived = state.clock.silence, state.clock.heard
+    soonest = began if arrived <= ended + TRANSIT_SECONDS else arrived
+    return min(int(written), state.now) if written >= soonest - TRANSIT_SECONDS else None
+
+
+def _arrival(context: SiteContext, entry: Entry, next_due: NextDue) -> float:
+    state, at = context.state, entry.at
+    if at < state.wall - SKEW_SECONDS:
+        state.clock.doubted, state.clock.ticked = at, False
+    elif at > state.wall + SKEW_SECONDS and state.wall:
+        if entry.written is None:  # had that time come, a tick would have come first for the work that is due
+            state.clock.doubted, due = at, next_due(context)
+            return at if due is None or at <= due + SKEW_SECONDS else state.wall
+        if at > entry.written + SKEW_SECONDS:
+            state.clock.doubted = at
+            return entry.written
+    return at
+
+
+def _tick(context: SiteContext, at: float, next_due: NextDue) -> float:
+    state, clock, strays = context.state, context.state.clock, context.outbox.effects.stray_stamps
+    doubted, ticked, clock.doubted, clock.ticked = clock.doubted, clock.ticked, None, False
+    confirmed = doubted is not None and abs(at - doubted) <= SKEW_SECONDS
+    behind = at < state.wall - SKEW_SECONDS
+    if behind and confirmed and ticked:  # one tick may only have been slow to reach the log
+        strays.append(state.wall - at)
+        _turn_back(context, at)
+        return at
+    if doubted is not None and not behind and not confirmed and not state.wall - TRANSIT_SECONDS <= doubted <= at:
+        strays.append(doubted - at)
+    ahead = not confirmed and at > state.wall + SKEW_SECONDS and at > (next_due(context) or 0) + SKEW_SECONDS
+    if behind or ahead:  # the fixer was held up or away, or its clock has jumped: the next tick will tell
+        clock.doubted, clock.ticked = at, True
+        return state.wall
+    return at
+
+
+def _turn_back(context: SiteContext, at: float) -> None:
+    """The clock was moved wrongly after all. What was said stands, but nothing may go on waiting for that time."""
+    state, planning, excess = context.state, context.state.planning, context.state.wall - at
+    state.wall, state.now = at, int(at)
+    state.viewed_at, state.view_due, state.clock.heard, planning.retry_at = 0.0, None, at, 0.0
+    state.modified = state.modified and min(state.modified, at)
+    for unit in (*state.agvs.values(), *state.carts.values()):
+        unit.free = min(unit.free, max(unit.free - int(excess), state.now))
+    if planning.awaited is not None:  # its plan would begin at the wrong time
+        planning.awaited, planning.arrivals = None, []
+    if state.settings is not None:
+        settle(context)
+        state.want_plan()
