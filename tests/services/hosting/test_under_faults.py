@@ -1,0 +1,84 @@
+"""A quick share of the simulation of the live path. `benchmarks/faults_in_process.py` runs a thousand seeds."""
+
+from collections import Counter
+
+import pytest
+
+from tests.support.live_path import Violation, simulate
+from wardflow_services.fixer import Fixer
+from wardflow_services.fixer.model.state import SiteState
+from wardflow_services.hosting import fixer_host
+from wardflow_services.hosting.commit_order import CommitOrder
+
+SEEDS = range(40)
+
+
+def test_the_invariants_hold_through_deaths_at_every_step_of_the_commit_order():
+    faults = sum((simulate(seed).faults for seed in SEEDS), Counter())
+    writes = [f"{when} writing its results" for when in ("before", "amid", "after")]
+    steps = {
+        f"{who}: dies {at}" for who in ("ingest", "fixer") for at in (*writes, "before committing", "after committing")
+    }
+    steps |= {f"fixer: dies {when} writing a {what}" for when in ("before", "after") for what in ("tick", "checkpoint")}
+    assert steps | {"fixer: dies while reading", "fixer: freezes", "a stamp is an hour off"} <= set(faults)
+
+
+def test_a_seed_replays():
+    assert simulate(1) == simulate(1) != simulate(2)
+
+
+def commit_before_the_results_are_written(monkeypatch):
+    handle = CommitOrder._handle
+
+    async def hasty(self, partition, records, end):
+        self.positions[partition] = end
+        await handle(self, partition, records, end)
+
+    monkeypatch.setattr(CommitOrder, "_handle", hasty)
+
+
+def checkpoint_before_the_results_are_written(monkeypatch):
+    publish = fixer_host.FixerHost.publish
+
+    async def hasty(self, records):
+        for partition in self._assigned:
+            await self._save_if_due(partition)
+        await publish(self, records)
+
+    monkeypatch.setattr(fixer_host.FixerHost, "publish", hasty)
+
+
+def apply_an_entry_that_was_written_twice(monkeypatch):
+    monkeypatch.setattr(Fixer, "_is_repeat", lambda self, entry: False)
+
+
+def leave_the_reports_ids_out_of_the_checkpoint(monkeypatch):
+    restore = Fixer.restore
+
+    def forgetful(checkpoint):
+        fixer = restore(checkpoint)
+        fixer._context.state.reports.clear()
+        return fixer
+
+    monkeypatch.setattr(Fixer, "restore", forgetful)
+
+
+def send_an_agv_on_before_it_has_reported(monkeypatch):
+    monkeypatch.setattr(SiteState, "is_next", lambda self, step: True)
+
+
+@pytest.mark.parametrize(
+    ("plant", "invariant"),
+    [
+        (commit_before_the_results_are_written, "is lost|is answered|applied once|in order"),
+        (checkpoint_before_the_results_are_written, "is lost|is answered|in order"),
+        (apply_an_entry_that_was_written_twice, "applied once"),
+        (leave_the_reports_ids_out_of_the_checkpoint, "two contents|takes effect once|is lost"),
+        (send_an_agv_on_before_it_has_reported, "in two places"),
+    ],
+)
+def test_a_planted_fault_is_caught(plant, invariant, monkeypatch):
+    plant(monkeypatch)
+    with pytest.raises(Violation, match=invariant):
+        for seed in range(200):
+            simulate(seed)
