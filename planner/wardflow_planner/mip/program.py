@@ -22,6 +22,9 @@ class Program:
 
         self._mip = mip
         self._model = mip.Model(solver_name=mip.HIGHS)
+        # cffi looks a function up under a lock. Were the collector to free the first model while that is held,
+        # the look-up of this one would wait for ever.
+        _ = self._model.solver._lib.Highs_destroy
         self._model.verbose = 0
         self._model.threads = 1
         self._model.max_mip_gap = 0
