@@ -21,6 +21,7 @@ COMMANDS = {
     "Size a fleet": {
         "replay": "Plan a day as it happens, event by event.",
         "simulate": "Run a day in the building, with its lifts and batteries.",
+        "calibrate": "Fit a building's times to a log of timed trips.",
         "plan": "Plan a day with everything known in advance.",
         "check": "Name each rule that a schedule breaks.",
         "sample": "Draw days from a catalogue.",

@@ -15,9 +15,9 @@ Doing = Generator[simpy.Event, Any, None]  # something that takes simulated time
 
 
 class Premises:
-    def __init__(self, site: Site, seed: int) -> None:
+    def __init__(self, site: Site, seed: int, ways: SiteWays | None = None) -> None:
         self.site, self.env = site, simpy.Environment()
-        self.ways, self.chance = SiteWays(site), Chance(site.variation, seed)
+        self.ways, self.chance = ways or SiteWays(site), Chance(site.variation, seed)
         self.lifts = {name: LiftBank(self.env, name, lift) for name, lift in site.lifts.items()}
         self.chargers = {place: simpy.Resource(self.env, count) for place, count in site.chargers.items()}
         self.rows: list[TraceRow] = []

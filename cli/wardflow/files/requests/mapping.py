@@ -1,4 +1,4 @@
-"""The mapping file, which says how another system's export reads as a day."""
+"""The mapping file, which says how another system's export reads as a day, or as timed trips."""
 
 import dataclasses
 from pathlib import Path
@@ -47,12 +47,12 @@ class ExportMapping:
     skips_unreadable: bool = False
 
 
-def read_mapping(path: Path) -> ExportMapping:
+def read_mapping(path: Path, ours: TableFormat = DAY_COLUMNS) -> ExportMapping:
     findings = Findings()
     toml = TomlFile(path, findings)
     values: dict[str, Any] = toml.section((), toml.values, _TYPES)
-    titles = toml.section(("columns",), values.get("columns", {}), dict.fromkeys(DAY_COLUMNS.columns, Name))
-    defaults = toml.section(("defaults",), values.get("defaults", {}), dict.fromkeys(DAY_COLUMNS.columns, str | int))
+    titles = toml.section(("columns",), values.get("columns", {}), dict.fromkeys(ours.columns, Name))
+    defaults = toml.section(("defaults",), values.get("defaults", {}), dict.fromkeys(ours.columns, str | int))
     defaults = {column: str(value) for column, value in defaults.items()}
     if "encoding" in values:
         try:
@@ -62,19 +62,17 @@ def read_mapping(path: Path) -> ExportMapping:
     findings.raise_faults()
 
     window = round(values["window_minutes"] * 60) if "window_minutes" in values else None
-    if "task" not in titles:
+    if "task" in ours.columns and "task" not in titles:
         defaults.setdefault("task", "1")
-    columns = DAY_COLUMNS.columns
-    required = tuple(name for name in columns if name in titles or name in {*DAY_COLUMNS.required} - {*defaults})
-    has_limit = window is not None or any(name in (*titles, *defaults) for name in DAY_COLUMNS.choices[0])
-    optional = tuple(
-        name for name in DAY_COLUMNS.optional if name not in required and not (has_limit and name == "latest")
-    )
+    columns = ours.columns
+    required = tuple(name for name in columns if name in titles or name in {*ours.required} - {*defaults})
+    has_limit = window is not None or any(name in (*titles, *defaults) for choice in ours.choices for name in choice)
+    optional = tuple(name for name in ours.optional if name not in required and not (has_limit and name == "latest"))
     table_format = TableFormat(
         required=required,
         optional=optional,
         incidental=tuple(name for name in columns if name not in (*required, *optional)),
-        choices=() if has_limit else DAY_COLUMNS.choices,
+        choices=() if has_limit else ours.choices,
         titles=titles,
         defaults=defaults,
         ignored=values.get("ignore_columns", ()),

@@ -33,7 +33,7 @@ def require_writable(folder: Path) -> None:
         raise InputError(Fault(f"cannot be written to: {error.strerror}", folder)) from None
 
 
-def write_files(folder: Path, files: Mapping[str, str], *, remove: Iterable[Path] = ()) -> None:
+def write_files(folder: Path, files: Mapping[str, str | bytes], *, remove: Iterable[Path] = ()) -> None:
     """Write every file beside its target first, so that a full disk or Ctrl-C leaves earlier results intact.
 
     The files in `remove` go in the same step in which the new ones take their place.
@@ -50,7 +50,7 @@ def write_files(folder: Path, files: Mapping[str, str], *, remove: Iterable[Path
             target.parent.mkdir(parents=True, exist_ok=True)
             drafts[target] = target.with_name(f".{target.name}.{os.getpid()}.part")
             with drafts[target].open("wb") as file:
-                file.write(text.encode(errors="backslashreplace"))
+                file.write(text if isinstance(text, bytes) else text.encode(errors="backslashreplace"))
                 file.flush()
                 os.fsync(file.fileno())
         with _uninterrupted():
