@@ -93,6 +93,24 @@ def test_a_failed_offset_fetch_is_not_read_as_offset_0(kafka, code):
     assert [letter["origin"]["offset"] for letter in hospital.heard] == [0, 1]
 
 
+def test_connections_that_fall_silent_for_good_are_replaced(kafka):
+    settings, silent = kafka.settings(), set()
+    with (
+        Hospital(settings, "ward") as hospital,
+        broker_proxy(kafka.port, silent=silent) as (port, connections),
+        deployed(kafka, through(port, settings), ["ingest"]) as deployment,
+    ):
+        hospital.write(b"before")
+        hospital.await_("dead-letter")
+        silent.update(range(len(connections)))
+
+        hospital.write(b"after")
+
+        hospital.await_("dead-letter", 2)
+        wait_for(lambda: KafkaAdmin(kafka).committed(settings, "ingest", Topic.REQUESTS) == 2, "the commit")
+        deployment.wait_until_ready()
+
+
 def test_topics_with_kafkas_defaults_are_warned_of_and_a_record_too_large_stops_no_other_site(kafka, capfd):
     settings, admin = kafka.settings(), KafkaAdmin(kafka)
     admin.create_with_defaults(settings)
