@@ -155,3 +155,68 @@ tests:
     promql_expr_test:
       - {eval_time: 6m, expr: &WardflowLateWork 'count(ALERTS{alertname="WardflowLateWork", alertstate="firing"})', exp_samples: []}
       - {eval_time: 9m, expr: *WardflowLateWork, exp_samples: [{value: 1}]}
+
+  - name: WardflowNothingInService
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_waiting_tasks{site="general", cause="no-agv"}', values: 0x1 2x30}
+      - {series: 'wardflow_waiting_tasks{site="east", cause="no-cart"}', values: 0x1 1x30}
+      - {series: 'wardflow_waiting_tasks{site="east", cause="held"}', values: 1x30}
+    promql_expr_test:
+      - {eval_time: 35s, expr: &WardflowNothingInService 'count(ALERTS{alertname="WardflowNothingInService", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowNothingInService, exp_samples: [{value: 2}]}
+
+  - name: WardflowTasksUnplanned
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_waiting_tasks{site="a", cause="no-plan"}', values: 0x3 1x30}
+      - {series: 'wardflow_waiting_tasks{site="b", cause="solve-failed"}', values: 0x3 1x30}
+      - {series: 'wardflow_waiting_tasks{site="c", cause="held"}', values: 0x3 1x30}
+      - {series: 'wardflow_waiting_tasks{site="d", cause="no-agv"}', values: 0x3 1x30}
+    promql_expr_test:
+      - {eval_time: 45s, expr: &WardflowTasksUnplanned 'count(ALERTS{alertname="WardflowTasksUnplanned", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowTasksUnplanned, exp_samples: [{value: 3}]}
+
+  - name: WardflowDispatchStalled
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_waiting_tasks{site="general", cause="not-dispatched"}', values: 0x3 1x30}
+    promql_expr_test:
+      - {eval_time: 35s, expr: &WardflowDispatchStalled 'count(ALERTS{alertname="WardflowDispatchStalled", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowDispatchStalled, exp_samples: [{value: 1}]}
+
+  - name: WardflowWorkBehindSilentAgv
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_waiting_tasks{site="general", cause="agv-overdue"}', values: 1x30}
+      - {series: 'wardflow_agv_overdue_seconds{site="general"}', values: 0+5x30}
+      - {series: 'wardflow_waiting_tasks{site="east", cause="agv-overdue"}', values: 0x30}
+      - {series: 'wardflow_agv_overdue_seconds{site="east"}', values: 0+5x30}
+    promql_expr_test:
+      - {eval_time: 45s, expr: &WardflowWorkBehindSilentAgv 'count(ALERTS{alertname="WardflowWorkBehindSilentAgv", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowWorkBehindSilentAgv, exp_samples: [{value: 1}]}
+
+  - name: WardflowSiteClockAhead
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_clock_ahead_seconds{site="general"}', values: 0x1 3600x30}
+      - {series: 'wardflow_clock_ahead_seconds{site="idle"}', values: -900x30}
+    promql_expr_test:
+      - {eval_time: 25s, expr: &WardflowSiteClockAhead 'count(ALERTS{alertname="WardflowSiteClockAhead", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowSiteClockAhead, exp_samples: [{value: 1}]}
+
+  - name: WardflowAgvSilent
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_agv_overdue_seconds{site="general"}', values: 0+5x80}
+    promql_expr_test:
+      - {eval_time: 5m, expr: &WardflowAgvSilent 'count(ALERTS{alertname="WardflowAgvSilent", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 310s, expr: *WardflowAgvSilent, exp_samples: [{value: 1}]}
+
+  - name: WardflowStrayStamps
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_stray_stamps_total{instance="a"}', values: 0x3 1x30}
+    promql_expr_test:
+      - {eval_time: 15s, expr: &WardflowStrayStamps 'count(ALERTS{alertname="WardflowStrayStamps", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowStrayStamps, exp_samples: [{value: 1}]}

@@ -79,6 +79,61 @@ groups:
           summary: "Site {{ $labels.site }} has waited over 45 s for a plan. The last good one is dispatched."
           action: Look at the route-optimizer, and for planning-failed on the status topic.
 
+      - alert: WardflowNothingInService
+        expr: wardflow_waiting_tasks{cause=~"no-agv|no-cart"} > 0
+        for: 30s
+        labels: {severity: critical}
+        annotations:
+          summary: "Tasks wait at site {{ $labels.site }}: all AGVs, or all carts of a type, are out ({{ $labels.cause }})."
+          action: Bring one back and report it. Until then the wards need porters.
+
+      - alert: WardflowTasksUnplanned
+        expr: wardflow_waiting_tasks{cause=~"no-plan|solve-failed|held"} > 0
+        for: 30s
+        labels: {severity: critical}
+        annotations:
+          summary: "Accepted tasks at site {{ $labels.site }} have no AGV in the plan ({{ $labels.cause }})."
+          action: For no-plan, look at the route-optimizer. Otherwise the board names the request and the reason.
+
+      - alert: WardflowDispatchStalled
+        expr: wardflow_waiting_tasks{cause="not-dispatched"} > 0
+        for: 20s
+        labels: {severity: critical}
+        annotations:
+          summary: "Planned tasks at site {{ $labels.site }} are due, and the fixer has not dispatched them."
+          action: Read the fixer's log and its /readyz, and compare its host's clock with the others.
+
+      - alert: WardflowWorkBehindSilentAgv
+        expr: >-
+          wardflow_waiting_tasks{cause="agv-overdue"} > 0
+          and on (site) wardflow_agv_overdue_seconds > 45
+        labels: {severity: critical}
+        annotations:
+          summary: "Tasks at site {{ $labels.site }} wait for an AGV whose report is over 45 s overdue."
+          action: agv-overdue on the status topic names it. Find it, and report its task ended or the AGV out of service.
+
+      - alert: WardflowSiteClockAhead
+        expr: wardflow_clock_ahead_seconds > 30
+        for: 20s
+        labels: {severity: critical}
+        annotations:
+          summary: "The clock of site {{ $labels.site }} is over 30 s ahead of its fixer's host, so dispatches wait."
+          action: Set the clocks of the services' hosts right. The site's clock then follows by itself.
+
+      - alert: WardflowAgvSilent
+        expr: wardflow_agv_overdue_seconds > 300
+        labels: {severity: warning}
+        annotations:
+          summary: "An AGV at site {{ $labels.site }} has owed a report for over 5 minutes."
+          action: agv-overdue on the status topic names it. Its cart has not arrived, as far as Wardflow knows.
+
+      - alert: WardflowStrayStamps
+        expr: sum(increase(wardflow_stray_stamps_total[10m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: A host's clock is over 30 s off. Its stamps were not believed.
+          action: The fixer logs "a stamp is not believed" with the site and the seconds. Check each host's clock.
+
       - alert: WardflowPlansFailing
         expr: sum(increase(wardflow_plans_total{mode="live", outcome=~"failed|invalid"}[10m])) > 0
         labels: {severity: warning}
