@@ -4,7 +4,7 @@ import numpy as np
 
 from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import count_new_carts
-from wardflow_planner.fast.parameters import AGVS_SHARE, CART_PATIENCE, CART_TRIES, CART_TRY_SHARE
+from wardflow_planner.fast.parameters import AGVS_SHARE, CART_PATIENCE, CART_TRIES, CART_TRY_SHARE, OLD_CART_ITERATIONS
 from wardflow_planner.fast.searcher import Searcher
 from wardflow_planner.problem.model import Ints
 
@@ -16,6 +16,8 @@ def fit_fleet(searcher: Searcher, effort: Effort, patience: float) -> None:
     searcher.link_carts()
     if not searcher.is_late:
         _fit_carts(searcher, had, effort)
+        if had.any():
+            _fit_carts(searcher, np.zeros_like(had), effort.part(1, at_most=OLD_CART_ITERATIONS))
     searcher.queue_for_carts()
 
 
@@ -24,8 +26,10 @@ def _fit_agvs(searcher: Searcher, effort: Effort, patience: float) -> None:
     has_too_few_agvs = searcher.is_late and searcher.problem.spare_agvs is not None
     # AGVs beyond a given fleet are lent for now, so that the usual search can do without them again.
     if not has_too_few_agvs and searcher.place_unplaced(late=False, may_open=searcher.plan.rules["slots"]):
-        while searcher.opened > had and searcher.drop_agv(effort, patience):
-            pass
+        if searcher.opened > had:
+            with searcher.without_delay_prices():
+                while searcher.opened > had and searcher.drop_agv(effort, patience):
+                    pass
     else:
         searcher.restore(loaded)
     while searcher.opened > searcher.most_opened:
@@ -45,4 +49,5 @@ def _fit_carts(searcher: Searcher, had: Ints, effort: Effort) -> None:
         if not wanted.any():
             break
         kind = int(np.lexsort((-types["price"], -searcher.over_count(), failures, ~wanted))[0])
-        failures[kind] += not searcher.drop_cart(kind, effort.part(CART_TRY_SHARE), CART_PATIENCE)
+        with searcher.without_delay_prices():
+            failures[kind] += not searcher.drop_cart(kind, effort.part(CART_TRY_SHARE), CART_PATIENCE)

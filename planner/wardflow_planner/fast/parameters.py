@@ -9,15 +9,19 @@ Each value is a plain literal. The kernel compiles in those that it names, so ch
 # How long an event is searched, when neither iterations nor a budget is given. All by trial, against time per event.
 EVENT_ITERATIONS = 12_000
 EVENT_ITERATIONS_PER_TASK = 500  # so that a problem of a few tasks ends sooner
-FIRST_PLAN_ITERATIONS = 150_000  # the day's first plan starts from nothing, so it gets more
-FIRST_PLAN_ITERATIONS_PER_TASK = 60
+FIRST_PLAN_ITERATIONS = 120_000  # the day's first plan starts from nothing, so it gets more
+FIRST_PLAN_ITERATIONS_PER_TASK = 30
 EVENT_FLEET_SHARE = 0.85  # for doing without AGVs and carts, which cost far more than travel; what is unused anneals
 FIRST_PLAN_FLEET_SHARE = 0.5
 # Frequent small events each need little annealing, as the next one comes before much is locked.
-ANNEALING_BASE = 2000
-ANNEALING_PER_NEW_TASK = 500
+ANNEALING_BASE = 400
+ANNEALING_PER_NEW_TASK = 50
 MOST_ANNEALING_PER_TASK = 50
-MOST_ANNEALING = 8500
+MOST_ANNEALING = 700
+LATE_ANNEALING_FACTOR = 6  # while a task is late or a count of carts is exceeded
+# Annealing ends when it has found no better plan for this many iterations, and so many more for each pair of tasks.
+STALL_BASE = 100
+STALL_PER_PAIR = 2
 
 # Where an event's annealing looks: at the tasks that will be locked next. By trial.
 TASKS_AHEAD_PER_AGV = 8
@@ -47,6 +51,7 @@ RETIMED_PER_ITERATION = 500  # re-timing this many tasks of a late plan counts a
 # Doing without an AGV or a cart. All by trial.
 AGVS_SHARE = 0.8  # of the effort for the fleet; carts get what is left
 CART_TRY_SHARE = 0.4  # of what is left, for one try to save a cart
+OLD_CART_ITERATIONS = 500  # at each event, for the carts that earlier ones failed to save
 CART_TRIES = 4  # that may fail for a type; each follows another chain of hand-overs
 # The share of its effort for which an ejection pool of one task may fail to shrink. A larger pool gets less.
 EVENT_PATIENCE = 1.0
@@ -64,9 +69,16 @@ POOL_NEIGHBOUR_SHARE = 0.3  # of iterations, which make room around a task of th
 POOL_KEEP_LINKS_SHARE = 0.5  # of iterations, which leave the cart links as they are
 POOL_NOISE_SHARE = 0.3  # of iterations, which insert with noise
 
+# Exchanges of strings between two routes. All by trial.
+EXCHANGES = 12  # tries before each iteration, which together cost about as much as it does
+POOL_EXCHANGES = 3
+LONGEST_EXCHANGE = 3  # tasks from each route
+EXCHANGE_ROUTES = 8  # a try looks at this many routes, or up to twice as many
+EXCHANGE_POSITIONS = 6  # in each
+
 # Removal. All by trial.
 FEWEST_REMOVED = 2
-MOST_REMOVED = 14  # small, so that an iteration takes microseconds
+MOST_REMOVED = 8  # small, so that an iteration takes microseconds
 LONGEST_STRING = 5
 REMOVAL_CANDIDATES = 8  # each pick is the best of this many, which spares the sorting of all tasks
 PICKS_PER_REMOVED = 2  # a pick may find no task, so more are allowed than are needed

@@ -1,5 +1,8 @@
 """The phases of one search: serve every task, do without AGVs, then anneal."""
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +21,11 @@ from wardflow_planner.fast.parameters import (
     BATCHES,
     CARRY_TRIES,
     COUNTED_BATCH,
+    EXCHANGES,
     LATE_BATCH,
     LEG_SAMPLE,
+    MOST_REMOVED,
+    POOL_EXCHANGES,
     POOL_TEMPERATURE,
     RETIMED_PER_ITERATION,
     TIMED_BATCH,
@@ -108,6 +114,15 @@ class Searcher:
         self.plan.rules["may_be_late"], self.plan.rules["may_open"] = late, self.opened - 1
         return empty_route(self.plan, self.search, route)
 
+    @contextmanager
+    def without_delay_prices(self) -> Iterator[None]:
+        """A search for room finds it many times sooner if it may put any task off."""
+        nodes, totals = self.plan.nodes, self.plan.totals
+        prices = nodes["delay_price"].copy()
+        nodes["delay_price"] = totals["delay"] = 0
+        yield
+        nodes["delay_price"], totals["delay"] = prices, prices @ (nodes["earliest"] - nodes["opens"])
+
     def drop_agv(self, effort: Effort, patience: float) -> bool:
         """Serve the tasks with one spare AGV fewer, or go back to the plan as it was."""
         saved = self.save()
@@ -143,13 +158,17 @@ class Searcher:
                 smallest, progressed = reached, effort.spent()
         return not status["pooled"]
 
-    def anneal(self, effort: Effort, hot: float, cold: float, focus: Ints) -> None:
-        """Cool from `hot` to `cold`, in typical legs, and end on the best plan that was met."""
+    def anneal(self, effort: Effort, hot: float, cold: float, focus: Ints, *, stall: float = math.inf) -> None:
+        """Cool from `hot` to `cold`, in typical legs, and end on the best plan that was met.
+
+        It ends early once `stall` iterations in a row have not bettered a plan that keeps every window and count.
+        """
         search, status = self.search._replace(focus=focus), self.search.status
         search.best_nodes[:], search.best_totals[:] = self.save()
         status["best_extra_carts"], status["best_lateness"], status["best_cost"] = self.score()
         search.notes["differs"], status["differing"], status["cart_failures"] = 0, 0, 0
-        while (spent := effort.spent()) < 1:
+        cheapest, bettered = status["best_cost"], effort.done
+        while (spent := effort.spent()) < 1 and effort.done - bettered < stall:
             batch, retimed = _next_batch(effort), self.plan.cursors["forward_out"]
             if is_late := self.is_late:
                 batch = min(batch, LATE_BATCH)
@@ -157,6 +176,8 @@ class Searcher:
             # In a plan that runs far behind, each change re-times much of the day, and counts for as much.
             retimed = self.plan.cursors["forward_out"] - retimed
             effort.spend(max(batch, is_late * int(retimed) // RETIMED_PER_ITERATION))
+            if status["best_cost"] != cheapest or status["best_lateness"] or status["best_extra_carts"]:
+                cheapest, bettered = status["best_cost"], effort.done
         self.restore(SavedPlan(search.best_nodes, search.best_totals))
 
 
@@ -190,6 +211,7 @@ def _new_search(problem: Problem, plan: PlanGraph, seed: int) -> SearchState:
     sample = tasks[search.focus[:: len(search.focus) // LEG_SAMPLE + 1]]
     legs = problem.travel[np.ix_(sample["destination"], sample["origin"])]
     status = search.status
+    status["most_removed"], status["exchanges"], status["pool_exchanges"] = MOST_REMOVED, EXCHANGES, POOL_EXCHANGES
     status["random_state"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
     status["typical_leg"] = max(legs[legs < model.NO_WAY].sum() / legs.size, 1)
     return search

@@ -1,5 +1,6 @@
 """The `fast` method: which phases run, for how long, and where they look."""
 
+import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 
@@ -26,11 +27,14 @@ from wardflow_planner.fast.parameters import (
     FIRST_PLAN_FLEET_SHARE,
     FIRST_PLAN_ITERATIONS,
     FIRST_PLAN_ITERATIONS_PER_TASK,
+    LATE_ANNEALING_FACTOR,
     MOST_ANNEALING,
     MOST_ANNEALING_PER_TASK,
     MOST_DAY_ITERATIONS,
     ROUNDS,
     SEARCHERS,
+    STALL_BASE,
+    STALL_PER_PAIR,
     TASKS_AHEAD_PER_AGV,
 )
 from wardflow_planner.fast.searcher import Searcher
@@ -51,7 +55,7 @@ def solve_fast(problem: Problem, warm: Solution, options: Options, seed: int) ->
 
 def _cheapened(problem: Problem, plan: Solution, seed: int) -> Solution:
     searcher = Searcher(problem, load_plan(problem, plan, 0), seed)
-    searcher.anneal(Effort(ANNEALING_BASE), *DAY_TEMPERATURES, searcher.search.focus)
+    searcher.anneal(Effort(ANNEALING_BASE * LATE_ANNEALING_FACTOR), *DAY_TEMPERATURES, searcher.search.focus)
     return read_solution(problem, searcher.plan)
 
 
@@ -61,6 +65,11 @@ def _is_limited(options: Options) -> bool:
 
 def _effort(options: Options, default_iterations: int) -> Effort:
     return Effort(options.iterations, options.budget) if _is_limited(options) else Effort(default_iterations)
+
+
+def _stall(options: Options, tasks: int) -> float:
+    """A few tasks have few neighbouring plans, and the search soon has seen them. A given effort is always spent."""
+    return math.inf if _is_limited(options) else STALL_BASE + STALL_PER_PAIR * tasks**2
 
 
 def _replan(problem: Problem, warm: Solution, options: Options, seed: int) -> Solution:
@@ -75,10 +84,18 @@ def _replan(problem: Problem, warm: Solution, options: Options, seed: int) -> So
     searcher = Searcher(problem, load_plan(problem, warm, prices), seed)
     new = searcher.unplaced()
     fit_fleet(searcher, effort.part(FIRST_PLAN_FLEET_SHARE if is_first else EVENT_FLEET_SHARE), EVENT_PATIENCE)
-    enough = min(ANNEALING_BASE + ANNEALING_PER_NEW_TASK * len(new), MOST_ANNEALING_PER_TASK * tasks, MOST_ANNEALING)
-    annealing = effort.part(1, at_most=None if is_first or _is_limited(options) else enough)
-    searcher.anneal(annealing, *EVENT_TEMPERATURES, searcher.search.focus if is_first else _focus(searcher, new))
+    annealing = effort.part(1, at_most=None if is_first or _is_limited(options) else _enough(searcher, tasks, new))
+    focus = searcher.search.focus if is_first else _focus(searcher, new)
+    searcher.anneal(annealing, *EVENT_TEMPERATURES, focus, stall=_stall(options, tasks))
     return read_solution(problem, searcher.plan)
+
+
+def _enough(searcher: Searcher, tasks: int, new: Ints) -> int:
+    """The iterations of an event's annealing: more where there is more to win than travel."""
+    iterations = min(ANNEALING_BASE + ANNEALING_PER_NEW_TASK * len(new), MOST_ANNEALING)
+    if any(searcher.score()[:2]):
+        iterations *= LATE_ANNEALING_FACTOR
+    return min(iterations, MOST_ANNEALING_PER_TASK * tasks)
 
 
 def _focus(searcher: Searcher, new: Ints) -> Ints:
@@ -107,7 +124,9 @@ def _plan_whole_day(problem: Problem, warm: Solution, options: Options, seed: in
 
     def cool(searcher: Searcher, effort: Effort, done: int) -> None:
         hot, cold = np.geomspace(*DAY_TEMPERATURES, ROUNDS + 1)[done : done + 2]
-        searcher.anneal(effort.part(1 / (ROUNDS - done)), hot, cold, searcher.search.focus)
+        searcher.anneal(
+            effort.part(1 / (ROUNDS - done)), hot, cold, searcher.search.focus, stall=_stall(options, tasks)
+        )
 
     with ThreadPoolExecutor(min(cores, count)) as threads:
         list(threads.map(fit, searchers, efforts))

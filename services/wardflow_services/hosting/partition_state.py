@@ -8,6 +8,7 @@ from wardflow_schemas.internal.site_log import Checkpoint, Entry
 from wardflow_services.fixer import Effects, Fixer
 from wardflow_services.kafka.checkpoint_store import LogCheckpoint
 from wardflow_services.messaging.errors import NewerFormat
+from wardflow_services.messaging.garbage import seldom_collecting
 from wardflow_services.messaging.records import Record
 
 # A checkpoint is due after any of these, which bounds both a restart and the part of the log that it needs.
@@ -31,6 +32,7 @@ class PartitionState:
         self._marked_at, self._marked_offset = time.monotonic(), checkpoint.offset
         self._bytes, self._work = 0, 0.0
 
+    @seldom_collecting()
     def apply(self, record: Record) -> tuple[Fixer, Effects]:
         """If this raises, the record is passed over and has changed nothing."""
         self.offset = record.offset + 1

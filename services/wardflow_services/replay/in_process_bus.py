@@ -11,6 +11,7 @@ from wardflow_schemas.topics import Topic
 from wardflow_services import cart_optimizer, route_optimizer
 from wardflow_services.fixer import Fixer
 from wardflow_services.ingest import Ingest
+from wardflow_services.messaging.garbage import seldom_collecting
 from wardflow_services.messaging.records import Handler, Record
 
 
@@ -50,6 +51,7 @@ class InProcessBus:
     def send(self, records: Sequence[Record]) -> None:
         self._queue.extend(records)
 
+    @seldom_collecting()
     def receive(self, timeout: float) -> list[Record]:
         """Run the handlers until none has work left."""
         answers = []

@@ -1,4 +1,4 @@
-"""The search loop: remove, reinsert, and accept by simulated annealing."""
+"""The search loop: exchange strings, remove, reinsert, and accept by simulated annealing."""
 
 import math
 
@@ -24,6 +24,7 @@ from wardflow_planner.fast.kernel.operators.selection import (
     credit,
     end_segment,
 )
+from wardflow_planner.fast.kernel.operators.string_swap import try_exchange
 from wardflow_planner.fast.kernel.search_state import SearchState, begin_ruin, below, uniform
 from wardflow_planner.fast.parameters import (
     CART_SAVING_START,
@@ -118,6 +119,9 @@ def anneal(plan: PlanGraph, search: SearchState, iterations: int, temperature: f
     """Improve a plan that serves every task. It opens an AGV, up to `most_opened`, only to keep a window or a count."""
     status = search.status
     for _ in range(iterations):
+        for _ in range(status.exchanges):
+            if try_exchange(plan, search, search.focus[below(search, len(search.focus))], temperature):
+                _keep_if_best(plan, search)
         (extra, lateness, price), work = score(plan), status.work
         plan.rules.may_be_late = lateness > 0 or extra > 0
         plan.rules.may_open = most_opened if plan.rules.may_be_late else plan.totals.opened

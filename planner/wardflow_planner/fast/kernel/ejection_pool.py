@@ -27,6 +27,7 @@ from wardflow_planner.fast.kernel.operators.removal import (
     remove_request,
     task_during,
 )
+from wardflow_planner.fast.kernel.operators.string_swap import try_exchange
 from wardflow_planner.fast.kernel.search_state import SearchState, begin_ruin, below, draw_by_odds, uniform
 from wardflow_planner.fast.parameters import (
     ABSENCE_PRICE,
@@ -149,6 +150,9 @@ def drain_pool(plan: PlanGraph, search: SearchState, iterations: int, temperatur
     for _ in range(iterations):
         if search.status.pooled == 0:
             break
+        for _ in range(search.status.pool_exchanges):
+            pooled = search.pool[below(search, search.status.pooled)]
+            try_exchange(plan, search, task_during(plan, search, pooled), temperature)
         begin_ruin(plan, search)
         retried = _draw_from_pool(search)
         price, carts = _price_with_pool(plan, search), (extra_carts(plan), cart_cost(plan))

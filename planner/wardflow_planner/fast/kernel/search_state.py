@@ -35,6 +35,7 @@ STATUS = np.dtype(
         ("best_cost", np.float64),
         *integers("best_lateness", "best_extra_carts", "differing"),
         *integers("removed", "pooled", "unlinked", "work", "iteration", "cart_search", "cart_failures"),
+        *integers("most_removed", "exchanges", "pool_exchanges"),  # in an iteration
         *integers("stride", "offset"),  # which of the routes that were not ruined are offered the removed tasks
     ]
 )

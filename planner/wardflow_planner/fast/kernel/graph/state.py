@@ -54,6 +54,7 @@ FACTS = np.dtype(
         "hold",  # of a request's last task: how long after it the cart cannot be used
         "last_start",  # the latest start with the request alone
         "bound_route",  # the only route that may take the task
+        "turn",  # of a pinned task, from 1: its route holds such tasks in this order
         "kept_route",  # leaving it costs `change_price`
         "change_price",
     )

@@ -6,6 +6,7 @@ from wardflow_planner.compilation.jit import inline, kernel
 from wardflow_planner.fast.kernel.graph.edits import change_price
 from wardflow_planner.fast.kernel.graph.state import (
     DELAY_SCALE,
+    TASK,
     PlanGraph,
     end_of_request,
     first_of_request,
@@ -22,9 +23,20 @@ from wardflow_planner.fast.parameters import KNOCK_ON, LATE_PRICE, OPEN_PRICE
 from wardflow_planner.problem.model import HORIZON, NONE
 
 
+@kernel
+def _is_out_of_turn(plan: PlanGraph, before: int, task: int, after: int) -> bool:
+    """Whether a pinned task would pass the nearest pinned task on either side."""
+    while plan.nodes[before].kind == TASK and not plan.facts[before].turn:
+        before = plan.nodes[before].prev
+    while plan.nodes[after].kind == TASK and not plan.facts[after].turn:
+        after = plan.nodes[after].next
+    turn = plan.facts[task].turn
+    return bool(plan.facts[before].turn > turn or 0 < plan.facts[after].turn < turn)
+
+
 @inline
 def _is_barred(plan: PlanGraph, before: int, task: int, after: int) -> bool:
-    """Whether the position has failed already, or is plainly on the wrong side of the task's cart arcs."""
+    """Whether the position has failed already, or is plainly on the wrong side of the task's cart arcs or pins."""
     first, second, node = plan.nodes[before], plan.nodes[after], plan.nodes[task]
     brings, takes = plan.nodes[node.cart_prev], plan.nodes[node.cart_next]
     return bool(
@@ -32,6 +44,7 @@ def _is_barred(plan: PlanGraph, before: int, task: int, after: int) -> bool:
         or (after == node.cart_prev or before == node.cart_next)
         or (node.cart_prev != NONE and brings.route == first.route and second.earliest < brings.earliest)
         or (node.cart_next != NONE and takes.route == first.route and first.earliest > takes.earliest)
+        or (plan.rules.binds_agvs and plan.facts[task].turn and _is_out_of_turn(plan, before, task, after))
     )
 
 

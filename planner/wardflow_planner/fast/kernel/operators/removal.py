@@ -21,7 +21,6 @@ from wardflow_planner.fast.kernel.search_state import SearchState, below, unifor
 from wardflow_planner.fast.parameters import (
     FEWEST_REMOVED,
     LONGEST_STRING,
-    MOST_REMOVED,
     PICKS_PER_REMOVED,
     REMOVAL_CANDIDATES,
 )
@@ -34,7 +33,7 @@ RANDOM, RELATED, TIME_ORIENTED, WORST, MOMENT_STRINGS, NEARBY_STRINGS, SWAPPED_T
 @inline
 def draw_count(search: SearchState) -> int:
     """How many tasks an iteration removes."""
-    return FEWEST_REMOVED + below(search, MOST_REMOVED - FEWEST_REMOVED + 1)
+    return FEWEST_REMOVED + below(search, search.status.most_removed - FEWEST_REMOVED + 1)
 
 
 @kernel

@@ -12,7 +12,7 @@ from wardflow_planner.problem.model import NONE
 
 
 @inline
-def _crossing_price(plan: PlanGraph, ours: int, theirs: int) -> int:
+def crossing_price(plan: PlanGraph, ours: int, theirs: int) -> int:
     our_next, their_next = plan.nodes[ours].next, plan.nodes[theirs].next
     kept = leg(plan, ours, our_next) + leg(plan, theirs, their_next)
     return leg(plan, ours, their_next) + leg(plan, theirs, our_next) - kept
@@ -31,7 +31,7 @@ def _best_partner(plan: PlanGraph, search: SearchState, ours: int) -> int:
                 arrival(plan, ours, their_next) <= plan.nodes[their_next].latest
                 and arrival(plan, theirs, our_next) <= plan.nodes[our_next].latest
             ):
-                price = _crossing_price(plan, ours, theirs) + search.status.typical_leg * uniform(search)
+                price = crossing_price(plan, ours, theirs) + search.status.typical_leg * uniform(search)
                 if price < lowest:
                     best, lowest = theirs, price
             if plan.nodes[their_next].kind == TAIL:
@@ -51,11 +51,15 @@ def _hand_over(plan: PlanGraph, node: int, route: int) -> None:
 def swap_tails(plan: PlanGraph, search: SearchState, ours: int) -> bool:
     """Exchange what follows the node with what follows a well-suited node of another route; after False, undo."""
     theirs = _best_partner(plan, search, ours)
-    if theirs == NONE:
-        return True
+    return theirs == NONE or cross_routes(plan, ours, theirs)
+
+
+@kernel
+def cross_routes(plan: PlanGraph, ours: int, theirs: int) -> bool:
+    """Exchange all that follows the two nodes; after False, undo."""
     our_route, their_route = plan.nodes[ours].route, plan.nodes[theirs].route
     our_next, their_next = plan.nodes[ours].next, plan.nodes[theirs].next
-    plan.totals.empty += _crossing_price(plan, ours, theirs)
+    plan.totals.empty += crossing_price(plan, ours, theirs)
     _hand_over(plan, our_next, their_route)
     _hand_over(plan, their_next, our_route)
     # One new arc at a time, so that a circle is sure to pass through the node that `settle` watches.
