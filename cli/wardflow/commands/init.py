@@ -9,8 +9,6 @@ from wardflow.errors import Fault, InputError
 from wardflow.files import write_files
 from wardflow.terminal import say
 
-STUDY_DAYS = 21  # whole weeks, and enough to show the usual aim of 95% of days
-
 
 @click.command("init")
 @click.argument("folder", metavar="DIR", type=FOLDER)
@@ -26,6 +24,6 @@ def command(folder: Path, full_sized: bool) -> None:
     simulate = ["wardflow", "simulate", folder / "site-floor.toml", folder / day, "--agvs", 16 if full_sized else 3]
     simulate += ["--out", folder / "out-floor"]
     say(f"Wrote {', '.join(files)} in {folder}. Next:\n  {shlex.join(map(str, replay))}")
-    study = ["wardflow", "study", folder / "site.toml", "--catalogue", folder / "catalogue.csv", "--days", STUDY_DAYS]
+    study = ["wardflow", "study", folder / "site.toml", "--catalogue", folder / "catalogue.csv"]
     say(f"For what to buy:\n  {shlex.join(map(str, [*study, '--out', folder / 'study']))}")
     say(f"With lifts and batteries:\n  {shlex.join(map(str, simulate))}")

@@ -90,11 +90,11 @@ def test_every_command_that_reads_a_site_is_tried():
     assert reading and reading - {call.split()[0] for call in CALLS} == set()
 
 
-@pytest.mark.parametrize("solve", ["replay", "plan"])
+@pytest.mark.parametrize("solve", ["replay", "plan", "simulate"])
 def test_python_warns_at_the_callers_line_and_saves_the_warnings(solve):
     with pytest.warns(api.InputWarning) as caught:
         site = api.load_site("site.toml")
-        result = getattr(api, solve)(site, api.load_day("day.xlsx", site), iterations=30, bounds=False)
+        result = getattr(api, solve)(site, api.load_day("day.xlsx", site), agvs=1, iterations=30, bounds=False)
     assert missing(OF_SITE + OF_DAY, "".join(str(each.message) for each in caught)) == []
     assert {each.filename for each in caught if each.category is api.InputWarning} == {__file__}
     api.save(result, "out")
@@ -105,6 +105,12 @@ def test_a_study_in_python_warns_too():
     with pytest.warns(api.InputWarning) as caught:
         api.study("site.toml", "day.xlsx", iterations=30, bounds=False, jobs=1)
     assert missing(OF_SITE + OF_DAY, "".join(str(each.message) for each in caught)) == []
+
+
+def test_a_study_of_a_catalogue_in_python_warns_too():
+    with pytest.warns(api.InputWarning) as caught:
+        api.study("site.toml", catalogue="catalogue.csv", days=1, iterations=30, bounds=False, jobs=1)
+    assert missing(OF_SITE + OF_CATALOGUE, "".join(str(each.message) for each in caught)) == []
 
 
 def test_load_day_warns_of_a_misnamed_release(tmp_path):

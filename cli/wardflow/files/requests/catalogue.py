@@ -5,13 +5,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
-from wardflow.files.requests.catalogue_entry import USUAL_LEAD, CatalogueRequest, CatalogueTask, Demand, Window
+from wardflow.files.requests.catalogue_entry import (
+    USUAL_LEAD,
+    USUAL_WINDOWS,
+    CatalogueRequest,
+    CatalogueTask,
+    Demand,
+    Window,
+)
 from wardflow.files.requests.deadlines import fit_deliveries
 from wardflow.files.requests.doubts import doubt_request, refusal_causes
 from wardflow.files.requests.grouping import group_rows
 from wardflow.files.requests.rows import (
     RequestRows,
     RequestRowsReader,
+    doubt_next_day,
     past_midnight,
     require_room_for_numbers,
     shared,
@@ -32,7 +40,7 @@ from wardflow_schemas.travel import TravelTimes
 MAX_PER_DAY = 10_000
 
 LIMITS = ("window", "latest", "deliver_by")
-FREQUENCIES = ("per_week", "weekdays", "per_day")
+FREQUENCIES = ("weekdays", "per_week", "per_day")
 COLUMNS = TableFormat(
     required=("request", "task", "cart_type", "from", "to", "earliest"),
     optional=("window", "demand", "per_week", "priority"),
@@ -97,10 +105,21 @@ def _doubt_entry(table: Table, cells: RequestRows, entry: CatalogueRequest, trav
             break
 
 
+def _ends_before(task: CatalogueTask, time: int) -> bool:
+    return task.occurrence(0, USUAL_WINDOWS).latest < time
+
+
+def _parse_window(cell: str) -> Window:
+    try:
+        return one_of(tuple(USUAL_WINDOWS))(cell)
+    except ValueError as error:
+        raise ValueError(f"{error}; for a window of another length, give its end in a column latest") from None
+
+
 class _EntryReader:
     def __init__(self, table: Table) -> None:
         self._table, self._numbers = table, table.numbers("per_week", "per_day", "lead_minutes")
-        self._window, self._demand = one_of(get_args(Window)), one_of(get_args(Demand))
+        self._demand = one_of(get_args(Demand))
 
     def read(self, cells: RequestRows) -> CatalogueRequest:
         table, rows, tasks = self._table, cells.rows, self._tasks(cells)
@@ -112,6 +131,9 @@ class _EntryReader:
         if per_day is not None:
             require_room_for_numbers(table, rows[0], cells.id)
         weekdays, per_week = self._days(rows)
+        for column, frequency in (("per_week", per_week), ("per_day", per_day)):
+            if frequency == 0:
+                table.warn(rows[0], column, f"is 0, so {cells.id!r} is left out")
         return CatalogueRequest(
             id=cells.id,
             cart_type=cells.cart_type,
@@ -157,12 +179,12 @@ class _EntryReader:
         return spread
 
     def _tasks(self, cells: RequestRows) -> tuple[CatalogueTask, ...]:
-        table, tasks = self._table, list[CatalogueTask]()
+        table, tasks, faults = self._table, list[CatalogueTask](), len(self._table.findings.faults)
         for row, number, origin, destination in cells.tasks:
             typed = table.required(row, "earliest", parse_clock) or 0
             shift = DAY if tasks and past_midnight(typed, tasks[-1].earliest) else 0
             table.require_one(row, LIMITS)
-            window = table.optional(row, "window", self._window)
+            window = table.optional(row, "window", _parse_window)
             latest, deliver_by = (self._limit(row, column, typed, shift) for column in ("latest", "deliver_by"))
             if window and latest is not None:
                 table.warn(row, "window", "is not used, as the row has a latest")
@@ -175,6 +197,8 @@ class _EntryReader:
                 latest=latest,
                 deliver_by=deliver_by,
             )
+            if tasks and len(table.findings.faults) == faults and _ends_before(task, tasks[-1].earliest):
+                doubt_next_day(table, row, task.earliest, tasks[-1].earliest)
             tasks.append(task)
         return tuple(tasks)
 

@@ -1,5 +1,6 @@
 """What days and catalogues share: rows of tasks, gathered into requests."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -14,6 +15,7 @@ from wardflow.files.tables.table import Table
 from wardflow.files.values.names import Names, name_key, parse_name, quoted
 from wardflow.files.values.numbers import one_of, parse_whole
 from wardflow.files.values.times import DAY
+from wardflow_schemas.clock import short_clock
 from wardflow_schemas.day import PRIORITIES, Priority, Request
 from wardflow_schemas.limits import MAX_NAME_LENGTH, MAX_TASKS_IN_REQUEST
 
@@ -123,6 +125,12 @@ def past_midnight(time: int, after: int) -> bool:
     return time < after <= time + DAY <= after + OVERNIGHT
 
 
+def doubt_next_day(table: Table, row: Line, opens: int, previous: int) -> None:
+    """Of a task that is over before the one above it begins. Supper carts are often fetched the next morning."""
+    meant = short_clock(opens + DAY * math.ceil((previous - opens) / DAY))
+    table.warn(row, "earliest", f"is before the task that it follows; if it is on the next day, write {meant}")
+
+
 def _parse_id(cell: str) -> str:
     if _ROUNDED_ID.fullmatch(cell):
         raise ValueError(f"{quoted(cell)} is an id that a spreadsheet has rounded; format the column as text")
@@ -144,7 +152,8 @@ def _numbered(table: Table, rows: Sequence[Line]) -> tuple[str, list[tuple[int, 
     lines: dict[int, int] = {}
     for _, number, row in group:
         if name and number is not None and lines.setdefault(number, row.number) != row.number:
-            table.fault(row, "task", f"request {quoted(name)} already has a task {number}, on line {lines[number]}")
+            cause = f"request {quoted(name)} already has a task {number}, on line {lines[number]}"
+            table.fault(row, "task", f"{cause}; another request needs a name of its own")
     if lines and max(lines) > len(lines):
         missing = next(number for number in count(1) if number not in lines)
         table.warn(first, "task", f"request {quoted(name)} has no task {missing}; is a row or an id wrong?")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from wardflow.files.requests.mapping import ExportMapping
-from wardflow.files.requests.rows import agreed, past_midnight
+from wardflow.files.requests.rows import agreed, doubt_next_day, past_midnight
 from wardflow.files.tables.sheets import Line
 from wardflow.files.tables.table import Table
 from wardflow.files.values.times import DAY, TimeParser, WrittenTime
@@ -85,10 +85,14 @@ class RequestTimesReader:
         }
         end = min((limit.seconds for limit in limits.values()), default=opens.seconds + (self._export.window or 0))
         undated = not any(time.date for time in (opens, *limits.values()))
-        if undated and previous is not None and end < previous and past_midnight(opens.seconds, previous):
+        if not undated or previous is None or end >= previous:
+            return opens, limits
+        if past_midnight(opens.seconds, previous):
             opens, limits = _next_day(opens), {column: _next_day(limit) for column, limit in limits.items()}
             cause = f"is read as {short_clock(opens.seconds)}, on the next day, to follow the task before it"
             self._table.warn(row, "earliest", cause)
+        elif opens.seconds < previous:
+            doubt_next_day(self._table, row, opens.seconds, previous)
         return opens, limits
 
     def _doubt_release(self, row: Line, release: WrittenTime, closes: int) -> None:

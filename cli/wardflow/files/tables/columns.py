@@ -1,6 +1,6 @@
 """The columns that a kind of file has, and where a header puts them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 
@@ -77,6 +77,19 @@ def match_columns(titles: list[str], table_format: TableFormat) -> tuple[dict[st
         instead = f"; {' or '.join(map(repr, others))} would do too" if others else ""
         faults.append(f"the column {table_format.title(first)!r} is missing{instead}")
     return positions, list(dict.fromkeys(faults))
+
+
+def advice_on_unread(titles: list[str], lacking: Sequence[str]) -> str:
+    """The end of a warning. `lacking` are the columns that the file could have, but has not."""
+    slips = [
+        f"if {quoted(title)} means {column}, write that"
+        for title in titles
+        for column in lacking
+        if _near_miss(title_key(title), title_key(column), settled=False)
+    ]
+    if slips and len(slips) == len(titles):
+        return "".join(f"; {slip}" for slip in slips)
+    return f"; other titles that are read: {', '.join(lacking)}" if lacking else ""
 
 
 def _near_miss(key: str, column: str, *, settled: bool) -> bool:

@@ -1,12 +1,12 @@
 """The one reader of tables: it finds the header, matches the columns and says where each fault is."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
 from wardflow.errors import Fault, InputError
-from wardflow.files.tables.columns import TableFormat, match_columns
+from wardflow.files.tables.columns import TableFormat, advice_on_unread, match_columns
 from wardflow.files.tables.findings import Findings
 from wardflow.files.tables.sheets import Line, Sheet, read_sheets
 from wardflow.files.tables.stray_rows import why_stray
@@ -90,8 +90,8 @@ class Table:
         except ValueError:
             return None
 
-    def warn_of_unread(self, positions: list[int], advice: str = "") -> None:
-        """Of the columns at these positions that hold data."""
+    def warn_of_unread(self, positions: list[int], lacking: Sequence[str] = ()) -> None:
+        """Of the columns at these positions that hold data. One of them may be meant as a `lacking` one."""
         used = [at for at in positions if any(at < len(row.cells) and row.cells[at] for row in self.rows)]
         self.unread_titles = [self.header.cells[at] or f"number {at + 1}" for at in used]
         titles = ", ".join(
@@ -103,6 +103,7 @@ class Table:
                 if len(used) == 1
                 else f"the columns {titles} hold data, but are"
             )
+            advice = advice_on_unread(self.unread_titles, lacking)
             self.findings.warnings.append(self.about(self.header, f"{subject} not read{advice}"))
 
     def without_strays(self, rows: list[Line]) -> list[Line]:
@@ -217,5 +218,5 @@ def _with_columns(path: Path, sheet: Sheet, header: Line, table_format: TableFor
         at for at, title in enumerate(header.cells) if at not in positions.values() and not table_format.ignores(title)
     ]
     lacking = [column for column in table_format.columns if column not in positions]
-    table.warn_of_unread(unread, f"; other titles that are read: {', '.join(lacking)}" if lacking else "")
+    table.warn_of_unread(unread, lacking)
     return table

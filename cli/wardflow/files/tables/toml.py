@@ -19,6 +19,7 @@ Keys = tuple[str, ...]
 
 _SECTION = re.compile(r"\s*\[([^\[\]]+)\]\s*(#.*)?$")
 _KEY_PART = re.compile(r'"([^"]*)"|\'([^\']*)\'|([\w-]+)')
+_SYNTAX = 'write key = "text" or key = 1.5, with straight quotation marks and / in paths'
 _PLAIN_WORDS = {
     " | null": "",
     "`float`": "a number",
@@ -106,8 +107,10 @@ class TomlFile:
         located = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", message)
         if not located:
             return Fault(f"is not valid TOML: {message}", self.path)
-        line = self._text.split("\n")[int(located[2]) - 1].strip()
-        advice = 'write key = "text" or key = 1.5, with straight quotation marks and / in paths'
+        typed = self._text.split("\n")[int(located[2]) - 1]
+        line, advice = typed.strip(), _SYNTAX
+        if "\xa0" in typed:
+            advice = "it has a no-break space, as text pasted from a document does; type the line again"
         return Fault(f"{quoted(line)} is not valid TOML ({located[1]}); {advice}", self.path, int(located[2]))
 
 

@@ -15,11 +15,15 @@ _NAMES = (
     "星期一 星期二 星期三 星期四 星期五 星期六 星期日",
 )
 _SPANS = {
-    r"daily|every ?day|all( days)?|täglich|tous les jours|每天": "mon-sun",
-    r"week ?days?|work ?days?|m-f": "mon-fri",
-    r"week-? ?ends?": "sat-sun",
-    r"\s*(-|\.\.|至|\b(to|through|thru|bis|à|au)\b)\s*": "-",
+    r"daily|every ?day|all( days| week)?|7 days( a week)?|täglich|tous les jours|每天": "mon-sun",
+    r"(week|work|working|business) ?days?|\bm-f\b|工作日": "mon-fri",
+    r"week-? ?ends?|周末": "sat-sun",
+    r"\bm[ ,/]*w[ ,/]*f\b": "mon,wed,fri",
+    r"\bweds\b": "wed",
+    r"\b(only|every)\b": "",
+    r"\s*(-|~|\.\.|至|到|\b(to|through|thru|bis|à|au)\b)\s*": "-",
 }
+_EXCEPT = re.compile(r"\b(?:except|but not|ausser|sauf)\b")
 
 
 def weekday_named(word: str) -> int | None:
@@ -35,7 +39,13 @@ def weekday_named(word: str) -> int | None:
 
 
 def parse_weekdays(cell: str) -> tuple[int, ...]:
-    text = name_key(cell)
+    named, *excepted = (_days(part, cell) for part in _EXCEPT.split(name_key(cell)))
+    if not (days := named.difference(*excepted)):
+        raise ValueError(f"{quoted(cell)} leaves no day")
+    return tuple(sorted(days))
+
+
+def _days(text: str, cell: str) -> set[int]:
     for pattern, plain in _SPANS.items():
         text = re.sub(pattern, plain, text)
     days: set[int] = set()
@@ -45,4 +55,4 @@ def parse_weekdays(cell: str) -> tuple[int, ...]:
         if first is None or last is None or len(ends) > 2:
             raise ValueError(f"{quoted(cell)} is not days of the week such as 'Mon-Fri', 'Mon, Wed' or 'daily'")
         days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
-    return tuple(sorted(days))
+    return days

@@ -49,6 +49,12 @@ def test_a_task_starts_early_enough_to_be_delivered_in_time(tmp_path, site, late
         ("Mon-Wed; Sat", "0125"),
         ("Daily", "0123456"),
         ("weekends", "56"),
+        ("M/W/F", "024"),
+        ("every Weds", "2"),
+        ("working days only", "01234"),
+        ("daily except Sun", "012345"),
+        ("Mon-Fri, except Tue and Thu", "024"),
+        ("周一到周五", "01234"),
     ],
 )
 def test_weekdays_are_read_as_timetables_write_them(cell, days):
@@ -85,6 +91,9 @@ def test_orders_come_at_random_times_and_their_later_tasks_move_along(tmp_path, 
     [
         ("latest,weekdays", "09:30,Mon-Fry", "weekdays", "is not days of the week"),
         ("latest,weekdays", "09:30,T", "weekdays", "is not days of the week"),
+        ("latest,weekdays", "09:30,every other Mon", "weekdays", "is not days of the week"),
+        ("latest,weekdays", "09:30,Sun except Sun", "weekdays", "leaves no day"),
+        ("window,weekdays", "15,daily", "window", "give its end in a column latest"),
         ("latest,weekdays", "09:30,", "weekdays", "is empty"),
         ("latest,weekdays,per_week", "09:30,Sat-Sun,3", "per_week", "names only 2 of the days"),
         ("latest,weekdays,quantity", "09:30,daily,2.5", "quantity", "not a whole number of carts"),
@@ -109,6 +118,9 @@ def test_a_wrong_cell_is_named(tmp_path, site, columns, cells, column, cause):
         ("latest,weekdays", "09:30,Sat", "miss the work of Saturday; draw 7 or more"),
         ("latest,per_week", "09:30,5", "2 planned requests each fall on any 5 days in 7"),
         ("latest,weekdays,quantity", "09:30,daily,0", "is 0, so 'R1' is left out"),
+        ("latest,per_week", "09:30,0", "is 0, so 'R1' is left out"),
+        ("latest,per_day,until", "09:30,0,17:00", "is 0, so 'R1' is left out"),
+        ("latest,weekdays,quantiy", "09:30,daily,3", "not read; if 'quantiy' means quantity, write that"),
         ("latest,per_day,until", "17:30,4,17:00", "moves along with each order"),
     ],
 )
@@ -122,3 +134,18 @@ def test_a_catalogue_is_not_taken_for_a_day_in_silence(tmp_path, site, warnings)
     assert any("looks like a catalogue" in warning for warning in warnings)
     with pytest.raises(InputError, match="looks like a catalogue"):
         read_day(write_rows(tmp_path, "R,1,food,A,B,09:00,fixed,7", header=f"{START},window,per_week"), site)
+
+
+@pytest.mark.parametrize("as_catalogue", [False, True])
+def test_a_cart_that_is_fetched_the_next_morning_gets_the_time_to_write(tmp_path, site, warnings, as_catalogue):
+    def fetched(earliest):
+        rows = ["Supper,1,food,A,B,18:00,18:30", f"Supper,2,food,B,A,{earliest},08:30"]
+        if as_catalogue:
+            return drawn(tmp_path, site, "latest,weekdays", *(f"{row},daily" for row in rows))[0][0].tasks[1]
+        return read_day(write_rows(tmp_path, *rows, header=f"{START},latest"), site)[0].tasks[1]
+
+    back = fetched("32:00")
+    assert (back.earliest, back.latest, warnings) == (32 * 3600, 32.5 * 3600, [])
+    fetched("08:00")
+    assert "line 3, column earliest: is before the task that it follows" in warnings[0]
+    assert warnings[0].endswith("write 32:00")

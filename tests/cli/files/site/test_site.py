@@ -35,6 +35,7 @@ def test_the_optional_keys_are_read(tmp_path):
         ("speed = 1.0", "speed = 1e-320", "takes more than the limit of 7 days"),
         ("speed = 1.0", 'speed = "fast"', "is 'fast', but needs a number"),
         ("speed = 1.0", "speed = 1,5", "line 8: 'speed = 1,5' is not valid TOML"),
+        ("speed = 1.0", "speed =\xa01.0", "it has a no-break space"),
         ("speed = 1.0", 'speed = 1.0\nids = ["T1", "t1"]', "is there twice"),
         ("cost = 1000", "cost = -1", "key agv.cost: is -1, but needs a number of at least 0"),
         ("cost = 1000", "cost = inf", "needs a number of at most"),
