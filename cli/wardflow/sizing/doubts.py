@@ -8,7 +8,7 @@ from wardflow.files import Day
 from wardflow.files.values.names import Names
 from wardflow.results.day import DayResult
 from wardflow.sizing.charging import chargers_needed
-from wardflow.sizing.results import Study
+from wardflow.sizing.results import ScenarioResult, Study
 from wardflow.sizing.scenarios import describe
 from wardflow.terminal import counted
 from wardflow_schemas.day import Request
@@ -74,6 +74,8 @@ def result_doubts(study: Study) -> Iterator[str]:
     bought, days = study.recommendation, len(study.days)
     if study.misses_aim:
         yield f"The purchase misses the aim: it was on time on only {bought.days_served} of the {days} days tried."
+    if unsure := [describe(other.scenario) for other in _other_scenarios(study) if other.misses(study.service_level)]:
+        yield f"These were late in too many trial runs, so their prices may be too low: {_few(unsure, '; ')}."
     need = {day.name: day.fleet.agvs for day in study.days}
     for trial in study.fewer_agvs:
         if trial.agvs >= need[trial.day] and trial.summary.late:
@@ -96,19 +98,25 @@ def _left_out(study: Study) -> Iterator[str]:
     base = study.scenarios[0]
     if base.left_out:
         requests = counted(base.requests, "request")
-        yield f"No fleet can serve {base.left_out:,} of the {requests}, and the figures leave those out."
+        yield f"The figures leave out {base.left_out:,} of the {requests}, which no fleet could serve."
         first: dict[str, str] = {}  # of each request, which may recur on many days
         for day, refusals in base.refused.items():
             for refusal in refusals:
-                first.setdefault(refusal.request, f"Left out on {day}: {refusal.request}: {refusal.reason}")
+                first.setdefault(
+                    refusal.request, f"{refusal.request!r} is left out of the day {day!r}: {refusal.reason}"
+                )
         yield from list(first.values())[:SHOWN_REASONS]
         if len(first) > SHOWN_REASONS:
             yield "Every request that is left out is in tables/refused.csv, with its reason."
-    others = [*study.scenarios[1:], *(offer.result for offer in study.vendors)]
+    others = _other_scenarios(study)
     if worse := [
         f"{describe(other.scenario)} ({other.left_out:,})" for other in others if other.left_out > base.left_out
     ]:
         yield f"These leave out more requests, so they do less work for their price: {_few(worse, '; ')}."
+
+
+def _other_scenarios(study: Study) -> list[ScenarioResult]:
+    return [*study.scenarios[1:], *(offer.result for offer in study.vendors)]
 
 
 def _places(request: Request) -> list[str]:

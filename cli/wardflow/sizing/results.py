@@ -71,6 +71,11 @@ class ScenarioResult:
     def left_out(self) -> int:
         return sum(map(len, self.refused.values()))
 
+    def misses(self, level: float) -> bool:
+        """Whether the purchase was on time on too few of the days when it was replayed."""
+        bought = self.recommendation
+        return bool(bought.fleet.agvs) and bought.days_served < days_to_serve(level, len(self.days))
+
     @property
     def staff_moves(self) -> int:
         """How often a day staff must take an empty cart to its next request."""
@@ -117,6 +122,7 @@ class Study:
     service_level: float
     inputs: Mapping[str, tuple[str, ...]]  # the files' names, by what they are
     sampled: bool  # the days were drawn from a catalogue
+    weekdays: Mapping[str, int]  # of the days that have one; 0 is Monday
     scenarios: tuple[ScenarioResult, ...]  # the days as given come first
     replays: Mapping[str, DayResult]  # each day with its smallest fleet
     given: Mapping[str, DayResult]  # each day with the given fleet, if there is one
@@ -147,9 +153,7 @@ class Study:
 
     @property
     def misses_aim(self) -> bool:
-        """Whether the purchase was on time on too few of the days when it was replayed."""
-        bought = self.recommendation
-        return bool(bought.fleet.agvs) and bought.days_served < days_to_serve(self.service_level, len(self.days))
+        return self.scenarios[0].misses(self.service_level)
 
     @property
     def advised(self) -> AdviceEffect:

@@ -51,6 +51,7 @@ def run_study(
         service_level=service_level,
         inputs=inputs.file_names,
         sampled=inputs.catalogue is not None,
+        weekdays={name: day.weekday for name, day in inputs.days.items() if day.weekday is not None},
         scenarios=scenarios,
         replays=sized.replays,
         given=given,

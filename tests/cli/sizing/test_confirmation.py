@@ -47,6 +47,12 @@ def test_a_purchase_that_never_holds_says_so(tmp_path, site, late_unless):
     assert "it was late in its trial runs" in done.stdout.splitlines()[0]
 
 
+def test_a_what_if_that_never_holds_is_named(tmp_path, site, late_unless):
+    late_unless(lambda job: job.site.agv.speed == 1)
+    warnings = studied(site, rush_day(tmp_path, 1), vary={"speed": [2]}).warnings
+    assert "These were late in too many trial runs, so their prices may be too low: Speed 2 m/s." in warnings
+
+
 def test_what_is_bought_is_on_time_when_a_user_replays_it(tmp_path):
     """A search that is given one AGV once made two of these late, though a plain replay needs only one."""
     places = ["Depot", "Kitchen", "A", "B", "Lab"]

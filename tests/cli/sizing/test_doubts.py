@@ -27,6 +27,7 @@ def test_misspelt_names_come_first_and_the_headline_owns_up(tmp_path, site):
     said, texts = told(site, write_rows(tmp_path, *ROUND, *typos))
     assert said.startswith("Buy 1 AGV and 1 cart, for 1,200, but 2 of the 3 requests were left out.\n")
     assert "every" not in said
+    assert "What follows holds only for the other requests." in said
     assert texts[0].startswith("Warning: The site has no place 'Depo'")
     for text in texts:
         assert "'Depo' (1 request; the nearest known name is 'Depot')" in text

@@ -127,7 +127,7 @@ def test_a_log_of_several_days_is_studied_day_by_day(tmp_path, site):
         ("orders-2026-03-02", "1", "0", "1"),
         ("orders-2026-03-03", "3", "1", "2"),
     ]
-    assert "No fleet can serve 1 of the 4 requests" in said
+    assert "The figures leave out 1 of the 4 requests" in said
 
 
 MAPPING = """\

@@ -11,16 +11,20 @@ Cell = str | int | float
 class ReportTable:
     columns: dict[str, str]  # the name in the CSV file, and the heading on the page
     rows: Sequence[Sequence[Cell]]
+    prices: tuple[str, ...] = ()  # columns that show cents or none, never tenths
 
     def priced_in(self, currency: str, *columns: str) -> Self:
         """With the currency in the headings of those columns."""
         headings = {name: f"{self.columns[name]}, {currency}" for name in columns if currency}
-        return replace(self, columns=self.columns | headings)
+        return replace(self, columns=self.columns | headings, prices=columns)
 
     def without(self, *columns: str) -> Self:
         kept = [at for at, name in enumerate(self.columns) if name not in columns]
         headings = {name: heading for name, heading in self.columns.items() if name not in columns}
         return replace(self, columns=headings, rows=[[row[at] for at in kept] for row in self.rows])
+
+    def only(self, *columns: str) -> Self:
+        return self.without(*(name for name in self.columns if name not in columns))
 
     def column(self, name: str) -> list[Cell]:
         at = list(self.columns).index(name)
@@ -38,7 +42,10 @@ class ReportTable:
     def shown(self, limit: int) -> list[list[str]]:
         """The first rows as text, with the same number of decimals all down a column."""
         rows = self.rows[:limit]
-        decimals = [max(map(_decimals, column)) for column in zip(*rows, strict=True)]
+        decimals = [max((_decimals(row[at]) for row in rows), default=0) for at in range(len(self.columns))]
+        decimals = [
+            2 if most and name in self.prices else most for name, most in zip(self.columns, decimals, strict=True)
+        ]
         return [
             [
                 cell if isinstance(cell, str) else f"{cell:,.{places}f}"

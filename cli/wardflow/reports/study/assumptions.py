@@ -40,6 +40,8 @@ def assumed(study: Study) -> Iterator[str]:
     yield f"{follows}: what is still in use at midnight, the next day lacks."
     if rule := REUSE_RULES.get(site.cart_reuse):
         yield rule
+    elif not study.scenarios[0].staff_moves:
+        yield "During the day, staff need not move any empty cart."
     back = f", so about {counted(study.night_moves, 'cart')} must go back overnight" if study.night_moves else ""
     yield f"Each day starts with its free carts where they are first needed{back}."
 

@@ -21,6 +21,7 @@ def study_report(study: Study) -> str:
     bought, days = study.recommendation, len(study.days)
     agvs = [day.fleet.agvs for day in study.days]
     options, hours = money_tables.other_purchases(study), use.hourly_table(study)
+    vendors = money_tables.vendor_table(study)
     return render(
         "study.html",
         study=study,
@@ -45,7 +46,8 @@ def study_report(study: Study) -> str:
         tables={
             "purchase": money_tables.purchase_table(study).without("days_served_percent"),
             "business": money_tables.business_table(study),
-            "vendors": money_tables.vendor_table(study),
+            "vendors": vendors.without(*money_tables.DATA_SHEET),
+            "data_sheets": vendors.only("vendor", *money_tables.DATA_SHEET),
             "scenarios": money_tables.scenario_table(study),
             "levels": money_tables.level_table(study, options),
             "hours": hours,

@@ -10,6 +10,7 @@ from wardflow.sizing.results import Offer, Study
 from wardflow.sizing.scenarios import describe
 
 OTHER_LEVELS = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 1)
+DATA_SHEET = ("unit_price", "speed", "handling_seconds", "battery_minutes")  # of the vendors' columns
 
 
 def purchase_table(study: Study) -> ReportTable:
@@ -52,7 +53,10 @@ def business_table(study: Study) -> ReportTable:
     case, rows = study.business, list[tuple[Cell, ...]]()
     if case:
         rows += [("AGVs and carts", "once", case.price), ("Installation", "once", case.installation)]
-        rows += [("Investment", "once", case.investment), ("Porters' wages saved", "each year", case.yearly_wages)]
+        rows += [
+            ("Investment in all", "once", case.investment),
+            ("Porters' wages saved", "each year", case.yearly_wages),
+        ]
         rows += [("Service", "each year", 0 - case.yearly_service), ("Net saving", "each year", case.yearly_saving)]
     columns = {"item": "Item", "when": "When", "amount": "Amount"}
     return ReportTable(columns, rows).priced_in(study.site.currency, "amount")
@@ -60,7 +64,7 @@ def business_table(study: Study) -> ReportTable:
 
 def vendor_table(study: Study) -> ReportTable:
     """A row for the site's own `[agv]`, then one for each vendor."""
-    offers = [Offer("The site's own", study.scenarios[0], study.business), *study.vendors] if study.vendors else []
+    offers = [Offer("As in the site file", study.scenarios[0], study.business), *study.vendors] if study.vendors else []
     rows = []
     for offer in offers:
         agv, bought = offer.result.site.agv, offer.result.recommendation

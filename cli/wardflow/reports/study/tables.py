@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
+from wardflow.files.values.weekdays import WEEKDAYS
 from wardflow.reports.common.peak import trip
 from wardflow.reports.common.table import Cell, ReportTable, minutes, percentage
 from wardflow.reports.study import money_tables, use
@@ -106,10 +107,12 @@ def day_table(study: Study) -> ReportTable:
             "late" if fleet.serves(day.fleet) else "too few carts" if day.fleet.agvs <= fleet.agvs else "too few AGVs"
         )
 
-    fleet = study.recommendation.fleet
-    rows = [(*_day_row(day, study.site), _more_for(day), served(day)) for day in study.days]
-    table = ReportTable(_DAY_COLUMNS | {"more_for": "Needs more for", "served": "Served"}, rows)
-    unused = [name for name in ("refused", "bound_agvs", "more_for") if not any(table.column(name))]
+    fleet, weekdays = study.recommendation.fleet, {name: WEEKDAYS[at][:3] for name, at in study.weekdays.items()}
+    rows = [(weekdays.get(day.name, ""), *_day_row(day, study.site), _more_for(day), served(day)) for day in study.days]
+    table = ReportTable(
+        {"weekday": "Weekday"} | _DAY_COLUMNS | {"more_for": "Needs more for", "served": "Served"}, rows
+    )
+    unused = [name for name in ("weekday", "refused", "bound_agvs", "more_for") if not any(table.column(name))]
     return table.priced_in(study.site.currency, "cart_cost").without(*unused, *["served"] * (not fleet.agvs))
 
 

@@ -16,19 +16,14 @@ def closing_lines(study: Study) -> list[str]:
     lines += ["", *aligned(money_tables.purchase_table(study).without("days_served_percent")), ""]
     lines += [*text.additions(study), *filter(None, [text.staff_answer(study), text.business_answer(study)])]
     lines += [text.given_answer(study)] if study.given else []
-    if (advised := study.advised).saves_an_agv:
-        more = f"{counted(advised.requests, 'request')} up to {counted(advised.minutes, 'minute')} more"
-        lines.append(
-            f"Allowing {more} would save an AGV. The report lists {'it' if advised.requests == 1 else 'them'}."
-        )
+    lines += [f"{text.advice_answer(study)} The report says which."] if study.advised.saves_an_agv else []
     lines.append("The price has no spare for breakdowns. The report's first page says what else is assumed.")
     agvs = [day.fleet.agvs for day in study.days]
     if len(sizes := sorted(set(agvs) - {0})) > 1:
         rows = [(size, f"{sum(need <= size for need in agvs):,} of {len(agvs):,} days") for size in sizes]
         lines += ["", *aligned(ReportTable({"agvs": "AGVs", "days": "Enough on"}, rows))]
     if study.vendors:
-        sheet = ("unit_price", "speed", "handling_seconds", "battery_minutes", "installation", "yearly_service")
-        lines += ["", *aligned(money_tables.vendor_table(study).without(*sheet))]
+        lines += ["", *aligned(money_tables.vendor_table(study).without(*money_tables.DATA_SHEET))]
     if study.scenarios[1:]:
         what_ifs = money_tables.scenario_table(study).without("mean_agvs", "mean_carts", "dynamism_percent")
         lines += ["", *aligned(what_ifs)]

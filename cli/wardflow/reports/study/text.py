@@ -1,6 +1,7 @@
 """A study's answer in sentences, for the first page of its report and for the terminal."""
 
 from wardflow.reports.common.format import priced
+from wardflow.reports.common.on_time import what_is_timed
 from wardflow.sizing.business import BusinessCase
 from wardflow.sizing.purchase import Fleet, days_to_serve, smallest_serving
 from wardflow.sizing.results import Study
@@ -40,19 +41,23 @@ def answer(study: Study) -> str:
     bought, days = study.recommendation, len(study.days)
     if not bought.fleet.agvs:
         return "Mend the inputs, and run the study again."
-    rest = " for the other requests" if study.refused else ""
+    on_time = f"their {timed(study, plural=True)} were" if study.refused else f"every {timed(study)} was"
     replayed = (
-        f"In a trial run with just this fleet, {_on_time(study)}{rest} on {_of_days(bought.days_served, days)} studied."
+        f"In a trial run with just this fleet, {on_time} on time on {_of_days(bought.days_served, days)} studied."
     )
+    scope = "What follows holds only for the other requests. " if study.refused else ""
     if bought.new_days_served is None:
-        return f"{replayed} One day cannot tell how many new days it would serve: study more before buying."
+        return f"{scope}{replayed} One day cannot tell how many new days it would serve: study more before buying."
     chance = f"about {new_days_share(study)} of" if bought.new_days_served else "few"
-    expect = f"Expect it to be enough on {chance} new days. {replayed}"
+    expect = f"{scope}Expect it to be enough on {chance} new days. {replayed}"
     if bought.new_days_served >= study.service_level:
         return expect
     if days_to_serve(study.service_level, days) == days:
         return f"{expect} So few days leave that share unsure: study more before buying."
-    return f"{expect} For a higher share of new days, study more days or raise --service-level."
+    remedy = (
+        "study more days" if bought.days_served == days else "study more days, or set a higher aim with --service-level"
+    )
+    return f"{expect} For a higher share of new days, {remedy}."
 
 
 def _of_days(served: int, days: int) -> str:
@@ -61,16 +66,8 @@ def _of_days(served: int, days: int) -> str:
     return {1: "the one day", 2: "both days"}.get(days, f"all {days:,} days")
 
 
-def _on_time(study: Study) -> str:
-    """A window is for the pickup, unless the task has a time to deliver by."""
-    tasks = [task for day in study.replays.values() for request in day.requests for task in request.tasks]
-    deadlines = {task.deliver_by is not None for task in tasks}
-    every = "the" if study.refused else "every"
-    if deadlines == {True, False}:
-        return f"it met {every} pickup and “deliver by” time{'s' * bool(study.refused)}"
-    if study.refused:
-        return f"it had the {'deliveries' if True in deadlines else 'pickups'} on time"
-    return f"it had every {'delivery' if True in deadlines else 'pickup'} on time"
+def timed(study: Study, *, plural: bool = False) -> str:
+    return what_is_timed((request for day in study.replays.values() for request in day.requests), plural=plural)
 
 
 def given_answer(study: Study) -> str:
@@ -97,6 +94,18 @@ def staff_answer(study: Study) -> str:
     return (
         f"{assumed} If AGVs carry those carts instead, it takes about {purchase}. That is an estimate from "
         f"{counted(other.estimated_from, 'day')}; --vary cart-reuse=carried works it out on all."
+    )
+
+
+def advice_answer(study: Study) -> str:
+    """Empty unless wider windows spare an AGV on some day."""
+    if not (advised := study.advised).days:
+        return ""
+    wait = f"If {counted(advised.requests, 'request')} may be up to {counted(advised.minutes, 'minute')} later"
+    if advised.saves_an_agv:
+        return f"{wait}, one AGV fewer is enough, which saves {priced(study.site.agv.cost, study.site.currency)}."
+    return (
+        f"{wait}, {counted(len(advised.days), 'day')} can do with an AGV fewer, but that is too few to buy one fewer."
     )
 
 

@@ -44,7 +44,7 @@ def test_the_first_page_has_the_price_one_share_the_inputs_and_the_limits(done):
     page = first_page(done[0])
     assert "Buy 2 AGVs and 2 carts, for 2,400 EUR" in page
     assert set(re.findall(r"\d+%", page)) == {"75%"}  # the fourth of four days is the hardest once in four times
-    for words in ("site.toml", "distances.csv", "a.csv, b.csv, c.csv", "every pickup on time", "Queues at lifts"):
+    for words in ("site.toml", "distances.csv", "a.csv, b.csv, c.csv", "every pickup was on time", "Queues at lifts"):
         assert words in page
 
 
@@ -102,7 +102,7 @@ def test_a_battery_that_needs_as_long_to_charge_as_to_run_doubles_a_busy_fleet(t
 
 def test_a_deadline_for_delivery_is_not_called_a_pickup(tmp_path, site):
     day = write_rows(tmp_path, "R,1,food,A,B,08:00,08:30,", header=HEADER.replace("latest", "deliver_by"))
-    assert "every delivery on time" in study(site, day).stdout
+    assert "every delivery was on time" in study(site, day).stdout
 
 
 def test_no_chart_has_a_single_point(done):
@@ -112,6 +112,22 @@ def test_no_chart_has_a_single_point(done):
 
 def test_advice_is_tried_on_every_day_that_needs_it(tmp_path, site):
     days = [write_rows(tmp_path, *ROUNDS, name=f"{name}.csv") for name in "abcde"]
-    assert "Allowing 1 request up to 2 minutes more would save an AGV" in study(site, *days).stdout
+    assert (
+        "If 1 request may be up to 2 minutes later, one AGV fewer is enough, which saves 1,000"
+        in study(site, *days).stdout
+    )
     assert sorted(file.stem for file in (tmp_path / "out/advice").iterdir()) == list("abcde")
     assert "which meets the aim" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+
+
+def test_a_drawn_day_shows_its_weekday(tmp_path, site):
+    header = "request,task,cart_type,from,to,earliest,latest,weekdays"
+    study(site, "--catalogue", write_rows(tmp_path, "R,1,food,A,B,08:00,08:30,daily", header=header), "--days", 8)
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert re.findall(r"<td>(\w+)</td><td>day-[178]</td>", page) == ["Mon", "Sun", "Mon"]
+
+
+def test_a_price_has_cents_or_none(tmp_path):
+    site = write_site(tmp_path)
+    site.write_text(site.read_text().replace("cost = 200", "cost = 200.5"))
+    assert re.search(r"All together +1,200\.50", study(site, rush_day(tmp_path, 1)).stdout)
