@@ -60,11 +60,13 @@ def test_the_faults_of_three_files_come_at_once(tmp_path):
     ]
 
 
-def test_a_request_that_would_be_refused_is_a_fault(tmp_path):
-    result = wardflow("validate", write_site(tmp_path), write_rows(tmp_path, "R1,1,food,C,A,09:00,09:02,09:00"))
-    assert result.exit_code == 2
-    assert "line 2, column latest: task 1 must start by 09:02:00" in result.output
-    assert "an AGV that leaves the depot at 09:00:00 cannot be at 'C' before 09:03:00" in result.output
+@pytest.mark.parametrize(("hour", "verdict", "status"), [("00", "Error", 2), ("09", "Warning", 0)])
+def test_a_request_out_of_the_depots_reach_is_a_fault_unless_an_agv_may_be_near(tmp_path, hour, verdict, status):
+    day = write_rows(tmp_path, f"R1,1,food,C,A,{hour}:00,{hour}:02,{hour}:00")
+    result = wardflow("validate", write_site(tmp_path), day)
+    assert result.exit_code == status
+    assert f"{verdict}: {day}, line 2, column latest: task 1 must start by {hour}:02:00" in result.output
+    assert f"an AGV that leaves the depot at {hour}:00:00 cannot be at 'C' before {hour}:03:00" in result.output
 
 
 @pytest.mark.parametrize(
