@@ -63,12 +63,14 @@ def smallest_serving(needs: Sequence[int], level: float) -> int:
 def purchase(needs: Sequence[Fleet], level: float, site: Site) -> Fleet:
     """The fewest AGVs that serve `level` of the days, with the cheapest carts that keep that share together.
 
-    If idle days alone make up that share, it is taken of the others, since nothing is no purchase.
+    If idle days alone make up that share, it is taken of the others, since nothing is no purchase. Likewise a cart type
+    that only rare days use gets one cart: with none, its requests would not be late, but never done.
     """
     agvs = smallest_serving([need.agvs for need in needs], level)
     if not agvs and (working := [need for need in needs if need.agvs]):
         return purchase(working, level, site)
-    carts = np.array([[need.carts.get(kind, 0) for kind in site.carts] for need in needs if need.agvs <= agvs])
+    every_day = np.array([[need.carts.get(kind, 0) for kind in site.carts] for need in needs])
+    carts = np.maximum(every_day[[need.agvs <= agvs for need in needs]], every_day.any(axis=0))
     prices = np.array([kind.cost for kind in site.carts.values()])
     given_up = _dearest_days(carts, prices, len(carts) - days_to_serve(level, len(needs)))
     return Fleet(agvs, dict(zip(site.carts, carts[~given_up].max(axis=0).tolist(), strict=True)))

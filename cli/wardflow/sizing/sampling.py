@@ -33,6 +33,7 @@ def sample_days(
     if not 1 <= count <= MAX_DAYS:
         raise InputError(f"the number of days must lie between 1 and {MAX_DAYS:,}, not {count:,}")
     _warn_of_missed_weekdays(catalogue, count)
+    _warn_of_missed_requests(catalogue, count, seed)
     sources = list(_sources(catalogue, shape or DayShape()))
     return {f"day-{day:0{len(str(count))}}": _day(sources, seed, day) for day in range(1, count + 1)}
 
@@ -100,6 +101,17 @@ def _warn_of_missed_weekdays(catalogue: Sequence[CatalogueRequest], count: int) 
     if missed:
         cause = f"the days drawn end on a {WEEKDAYS[count - 1]}, and miss the work of {', '.join(missed)}"
         announce([Fault(f"{cause}; draw 7 or more")])
+
+
+def _warn_of_missed_requests(catalogue: Sequence[CatalogueRequest], count: int, seed: int) -> None:
+    """One that comes less than once a week may fall on none of the days, and then nothing is bought for it."""
+    rare = (entry for entry in catalogue if 0 < sum(map(entry.expected_on, range(7))) < entry.quantity)
+    sources = {entry.id: _Source(entry, entry.id, 1, USUAL_WINDOWS) for entry in rare}
+    announce(
+        Fault(f"{name!r} is so rare that it falls on none of the days drawn; draw more days to allow for it")
+        for name, source in sources.items()
+        if not any(any(source.requests(seed, day)) for day in range(1, count + 1))
+    )
 
 
 def _draw(seed: int, day: int, request: str) -> float:

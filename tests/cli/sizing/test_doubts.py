@@ -23,7 +23,7 @@ def told(site, day):
 
 
 def test_misspelt_names_come_first_and_the_headline_owns_up(tmp_path, site):
-    typos = ["S,1,food,Depo,B,07:00,07:05,", "T,1,linens,A,B,07:00,07:05,"]
+    typos = ["S,1,food,B,Depo,07:00,07:05,", "S,2,food,Depot,B,08:00,08:05,", "T,1,linens,A,B,07:00,07:05,"]
     said, texts = told(site, write_rows(tmp_path, *ROUND, *typos))
     assert said.startswith("Buy 1 AGV and 1 cart, for 1,200, but 2 of the 3 requests were left out.\n")
     assert "every" not in said
@@ -74,3 +74,12 @@ def test_a_what_if_that_is_cheaper_by_refusing_work_is_named(tmp_path, site):
     day = write_rows(tmp_path, *ROUND, "S,1,food,C,C,07:00,07:00,06:00")  # C is 3 minutes from the depot
     warnings = studied(site, day, vary={"lead": [0]}).warnings
     assert "These leave out more requests, so they do less work for their price: Lead time 0 min (1)." in warnings
+
+
+def test_a_cart_type_that_only_a_rare_day_uses_is_still_bought(tmp_path, site):
+    days = [write_rows(tmp_path, *ROUND, name=f"{name}.csv") for name in "abc"]
+    linen = [
+        row.replace("R,", f"{name},").replace("food", "linen").replace(",0", ",1") for name in "ST" for row in ROUND
+    ]
+    days.append(write_rows(tmp_path, *ROUND, *linen))
+    assert studied(site, *days, service_level=0.75).recommendation.fleet.carts == {"food": 1, "linen": 1}

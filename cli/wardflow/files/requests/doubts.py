@@ -20,8 +20,8 @@ def doubt_request(table: Table, cells: RequestRows, request: Request, wall: Wall
     for written in cells.tasks:
         if written.origin == written.destination != "":
             table.warn(written.row, "to", f"the task starts and ends at {written.origin!r}")
-    for first, second in pairwise(cells.tasks):
-        if first.destination != second.origin and first.destination and second.origin:
+    for first, second in pairwise(cells.tasks if cells.places_known else ()):  # a misspelt place has its own message
+        if first.destination != second.origin:
             cause = f"starts at {second.origin!r}, but task {first.number} leaves the cart at {first.destination!r}"
             table.warn(second.row, "from", cause)
     if cells.quantity == 0:

@@ -43,6 +43,7 @@ class RequestRows(NamedTuple):
     priority: Priority
     tasks: list[WrittenTask]
     quantity: int
+    places_known: bool
 
     @property
     def rows(self) -> list[Line]:
@@ -66,7 +67,9 @@ class RequestRowsReader:
         quantity = shared(table, rows, "quantity", _parse_quantity)
         if quantity not in (None, 1):
             require_room_for_numbers(table, rows[0], name)
-        return RequestRows(name, cart_type or "", priority or "routine", tasks, 1 if quantity is None else quantity)
+        known = all(task.origin in self._places and task.destination in self._places for task in tasks)
+        quantity = 1 if quantity is None else quantity
+        return RequestRows(name, cart_type or "", priority or "routine", tasks, quantity, known)
 
     def _ours(self, cell: str) -> str:
         name = parse_name(cell)

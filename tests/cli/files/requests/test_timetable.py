@@ -118,6 +118,7 @@ def test_a_wrong_cell_is_named(tmp_path, site, columns, cells, column, cause):
         ("latest,weekdays", "09:30,Sat", "miss the work of Saturday; draw 7 or more"),
         ("latest,per_week", "09:30,5", "2 planned requests each fall on any 5 days in 7"),
         ("latest,weekdays,quantity", "09:30,daily,0", "is 0, so 'R1' is left out"),
+        ("latest,per_week", "09:30,0.01", "'R1' is so rare that it falls on none of the days drawn"),
         ("latest,per_week", "09:30,0", "is 0, so 'R1' is left out"),
         ("latest,per_day,until", "09:30,0,17:00", "is 0, so 'R1' is left out"),
         ("latest,weekdays,quantiy", "09:30,daily,3", "not read; if 'quantiy' means quantity, write that"),
