@@ -19,3 +19,7 @@ class Options(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     one_agv: Annotated[bool, Meta(description="One AGV does all the tasks of a request.")] = False
     agvs: Annotated[int, Meta(ge=1, le=MAX_AGVS, description="A given fleet.")] | None = None
     hindsight: Annotated[bool, Meta(description="The whole day is known in advance and solved once.")] = False
+
+    @property
+    def locks_requests(self) -> bool:
+        return self.lock == "request" or self.method == "paper"

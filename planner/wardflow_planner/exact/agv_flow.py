@@ -54,6 +54,9 @@ class AgvFlow:
             program.at_most([(self.opened, 1)], problem.spare_agvs)
         if problem.one_agv or problem.binds_agvs:
             self._keep_tasks_on_their_agvs()
+        for (before, agv), (after, other) in pairwise(zip(problem.pinned_rows, problem.pins["agv"], strict=True)):
+            if agv == other:
+                timing.order(before, after, problem.tasks["duration"][before])
 
     def routes(self, values: NDArray[np.float64]) -> tuple[tuple[int, ...], ...]:
         chosen = [arc for arc, variable in self._arcs.items() if values[variable] > 0.5]
@@ -109,10 +112,10 @@ class AgvFlow:
         The label of a bound task is fixed, and under `one_agv` the tasks of a request share theirs.
         """
         program, problem, most = self._program, self._problem, self._paid.stop
-        request_of, bound = problem.tasks["request"], problem.requests["agv"]
+        request_of, bound = problem.tasks["request"], problem.bound_agvs
         labels = [
             program.continuous(most) if agv == NONE else program.continuous(self._paid[agv], lower=self._paid[agv])
-            for agv in (bound if problem.one_agv else bound[request_of]).tolist()
+            for agv in (bound[problem.last_tasks] if problem.one_agv else bound).tolist()
         ]
         label_of = [labels[request] for request in request_of.tolist()] if problem.one_agv else labels
         for (before, after), arc in self._arcs.items():

@@ -43,7 +43,7 @@ def load_plan(problem: Problem, warm: Solution, delay_price: Ints | int) -> Plan
         raise ValueError("a request is bound to an AGV that the problem does not have")
     plan = _build(problem, usable_part(problem, warm), delay_price)
     if not time_whole_plan(plan):
-        plan = _build(problem, Solution.empty(problem), delay_price)
+        plan = _build(problem, usable_part(problem, Solution.empty(problem)), delay_price)
         if not time_whole_plan(plan):
             raise ValueError("a request has two tasks with no way between them")
     return plan
@@ -123,7 +123,7 @@ def _add_tasks(problem: Problem, plan: PlanGraph, delay_price: Ints | int) -> No
     nodes["due"], nodes["delay_price"] = tasks["latest"], delay_price
     nodes["late_weight"] = problem.late_weights
     facts["request"], facts["cart_type"] = tasks["request"], requests["cart_type"]
-    facts["bound_route"] = requests["agv"]
+    facts["bound_route"], facts["turn"] = problem.bound_agvs, problem.turns
     facts["hold"][problem.last_tasks] = problem.requests["hold"]
     chained = np.flatnonzero(tasks["request"][:-1] == tasks["request"][1:])
     nodes["cart_next"][chained], nodes["cart_prev"][chained + 1] = chained + 1, chained

@@ -43,7 +43,7 @@ def less_late_plan(problem: Problem, known: Solution, *, whole_day: bool) -> Sol
 
     At an event the search alone is left to order the tasks, unless carts are counted.
     """
-    if len(problem.tasks) - len(problem.carry_rows) > MOST_TASKS:
+    if len(problem.tasks) - len(problem.carry_rows) > MOST_TASKS or len(problem.pins):
         return None
     if not (whole_day or (problem.cart_types["spare"] != NONE).any()):
         return None

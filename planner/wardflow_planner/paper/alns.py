@@ -75,7 +75,7 @@ class Alns:
         return best
 
     def _ruin(self, draft: Draft, removal: int) -> Draft | None:
-        routed = np.setdiff1d(np.arange(len(draft.problem.requests)), draft.left_out)
+        routed = np.setdiff1d(np.arange(len(draft.problem.requests)), [*draft.left_out, *draft.problem.pins["request"]])
         if not len(routed):
             return draft
         fewest, most = min(10, math.ceil(0.1 * len(routed))), min(20, math.ceil(0.4 * len(routed)))

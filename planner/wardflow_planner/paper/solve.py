@@ -77,7 +77,7 @@ def _fleet_limit(problem: Problem) -> float:
 
 def _dynamic(problem: Problem, routes: rules.TaskRoutes, alns: Alns, scale: float) -> Draft | None:
     known = Draft.of(problem, routes) or Draft.of(problem, Solution.empty(problem).routes)
-    if known is None:
+    if known is None or set(known.left_out) & set(problem.pins["request"].tolist()):
         return None
     draft = alns.fill(known, _fleet_limit(problem))
     # A new AGV is kept only if some iterations without it leave a request out.

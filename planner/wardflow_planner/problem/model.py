@@ -48,6 +48,13 @@ REQUEST = np.dtype(
         ("has_carry", "<i4"),  # its first row is not a task of its own, but the carry that may bring its cart
     ]
 )
+PIN = np.dtype(  # a task that must keep its AGV; those of one AGV must also keep the order in which they are listed
+    [
+        ("request", "<i4"),  # which holds its cart
+        ("position", "<i4"),  # among that request's rows
+        ("agv", "<i4"),
+    ]
+)
 AGV = np.dtype([("place", "<i4"), ("free", "<i4")])
 CART = np.dtype([("cart_type", "<i4"), ("place", "<i4"), ("free", "<i4")])
 CART_TYPE = np.dtype([("cost", "<f8"), ("spare", "<i4")])  # how many more may be taken; NONE for any number
@@ -77,6 +84,7 @@ class Problem:
     empty_second_cost: float
     agvs: Records = field(default_factory=lambda: np.zeros(0, AGV))  # paid; `free` may lie in the past
     carts: Records = field(default_factory=lambda: np.zeros(0, CART))  # paid, and held by no open request
+    pins: Records = field(default_factory=lambda: np.zeros(0, PIN))
     spare_agvs: int | None = None  # how many more may leave the depot; None for any number
     returns: bool = True  # the legs back to the depot count
     closes: int | None = None
@@ -107,7 +115,7 @@ class Problem:
     @cached_property
     def is_carry(self) -> NDArray[np.bool_]:
         """For each row of `tasks`."""
-        return np.bincount(self.carry_rows, minlength=len(self.tasks)) > 0
+        return np.asarray(np.bincount(self.carry_rows, minlength=len(self.tasks)) > 0)
 
     @cached_property
     def cart_busy(self) -> Ints:
@@ -129,10 +137,28 @@ class Problem:
         """For each task, the weight of a late second."""
         return np.asarray(LATE_WEIGHTS[self.requests["priority"][self.tasks["request"]]], np.int64)
 
+    @cached_property
+    def pinned_rows(self) -> Ints:
+        return np.asarray(self.first_tasks[self.pins["request"]] + self.pins["position"], np.int64)
+
+    @property
+    def bound_agvs(self) -> Ints:
+        """For each task, the only AGV that may do it, or NONE."""
+        agvs = np.array(self.requests["agv"][self.tasks["request"]], np.int64)
+        agvs[self.pinned_rows] = self.pins["agv"]
+        return agvs
+
+    @property
+    def turns(self) -> Ints:
+        """For each task, its place among the pins, from 1; 0 if it is not pinned."""
+        turns = np.zeros(len(self.tasks), np.int64)
+        turns[self.pinned_rows] = 1 + np.arange(len(self.pins))
+        return turns
+
     @property
     def binds_agvs(self) -> bool:
-        """Whether some request must have a particular AGV."""
-        return bool((self.requests["agv"] != NONE).any())
+        """Whether some task must have a particular AGV."""
+        return bool(len(self.pins) or (self.requests["agv"] != NONE).any())
 
 
 class WantedPark(NamedTuple):

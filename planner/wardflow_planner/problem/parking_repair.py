@@ -30,7 +30,7 @@ def make_time_to_park(problem: Problem, solution: Solution, search: Search, *, l
         if not culprits:
             break
         slowed = _slow_down(slowed, parked, culprits)
-        put_off = {solution.routes[park.route][park.after] for park in culprits}
+        put_off = {solution.routes[park.route][park.after] for park in culprits} - set(problem.pinned_rows.tolist())
         routes = tuple(tuple(task for task in route if task not in put_off) for route in solution.routes)
         solution = search(slowed, replace(solution, routes=routes))
         tried.append(solution)

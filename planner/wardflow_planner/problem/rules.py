@@ -132,10 +132,24 @@ def _route_faults(problem: Problem, routes: TaskRoutes) -> list[str]:
     if problem.one_agv or problem.binds_agvs:
         agv_of, request_of = np.full(len(problem.tasks), NONE), problem.tasks["request"]
         agv_of[order] = route_of
-        bound = problem.requests["agv"][request_of]
+        bound = problem.bound_agvs
         unbound = agv_of[problem.last_tasks][request_of] if problem.one_agv else agv_of
         wrong = (agv_of != np.where(bound == NONE, unbound, bound)) & ~problem.is_carry  # any AGV may bring a cart
         found += [f"task {task} is not on its request's AGV" for task in np.flatnonzero(wrong)]
+    if len(problem.pins):
+        found += [f"task {task} is out of its turn among the pinned tasks" for task in _out_of_turn(problem, routes)]
+    return found
+
+
+def _out_of_turn(problem: Problem, routes: TaskRoutes) -> list[int]:
+    """The pinned tasks that come after one that they must precede."""
+    turns, found = problem.turns.tolist(), []
+    for route in routes:
+        reached = 0
+        for task in route:
+            if 0 < turns[task] < reached:
+                found.append(task)
+            reached = max(reached, turns[task])
     return found
 
 

@@ -1,5 +1,6 @@
 """The part of an earlier plan that the rules still allow, time aside."""
 
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -13,6 +14,8 @@ def usable_part(problem: Problem, warm: Solution) -> Solution:
     paid = len(problem.agvs)
     spares = [route for route in warm.routes[paid:] if route][: problem.spare_agvs]
     routes = [*warm.routes[:paid], *[()] * (paid - len(warm.routes)), *spares]
+    if len(problem.pins) and not _keeps_pins(problem, routes):
+        return replace(Solution.empty(problem), routes=_pinned_routes(problem))  # the rest might leave them no room
     if problem.one_agv or problem.binds_agvs:
         routes = _without_strays(problem, routes)
     sources = warm.cart_sources.astype(np.int64)
@@ -24,6 +27,17 @@ def usable_part(problem: Problem, warm: Solution) -> Solution:
     if len(problem.carry_rows):
         routes, sources = _with_matching_carries(problem, routes, sources)
     return Solution((*routes[:paid], *filter(None, routes[paid:])), warm.starts, sources)
+
+
+def _pinned_routes(problem: Problem) -> tuple[tuple[int, ...], ...]:
+    return tuple(tuple(problem.pinned_rows[problem.pins["agv"] == agv].tolist()) for agv in range(len(problem.agvs)))
+
+
+def _keeps_pins(problem: Problem, routes: list[tuple[int, ...]]) -> bool:
+    turns = problem.turns.tolist()
+    return _pinned_routes(problem) == tuple(
+        tuple(t for t in route if turns[t]) for route in routes[: len(problem.agvs)]
+    )
 
 
 def _with_matching_carries(

@@ -18,6 +18,7 @@ from wardflow_planner.problem.model import (
     CART,
     CART_TYPE,
     FORECAST,
+    PIN,
     REQUEST,
     SPACE,
     TASK,
@@ -38,6 +39,7 @@ TABLES = {
     "cart_types": CART_TYPE,
     "agvs": AGV,
     "carts": CART,
+    "pins": PIN,
     "spaces": SPACE,
     "forecast": FORECAST,
 }
@@ -163,6 +165,9 @@ def _check_indices(problem: Problem) -> None:
         and _within(problem.forecast["day"], 0, problem.forecast_days)
         and _within(tasks["request"], 0, len(requests))
         and (np.bincount(tasks["request"], minlength=len(requests)) > (requests["has_carry"] != 0)).all()
+        and _within(problem.pins["agv"], 0, len(problem.agvs))
+        and _within(problem.pins["request"], 0, len(requests))
+        and _within(problem.pinned_rows, 0, len(tasks))
     ):
         raise Unreadable("the problem names a place, cart type, AGV or request that it does not hold")
 
