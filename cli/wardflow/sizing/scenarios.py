@@ -25,6 +25,11 @@ class ScenarioSetting:
     needs_catalogue: bool = False
 
 
+CART_RULES = {
+    "anywhere": "staff move the empty carts",
+    "same-place": "a cart is reused only where it was left",
+    "carried": "AGVs carry the empty carts",
+}
 _YES_NO = dict.fromkeys(("yes", "true", "on", "1"), "yes") | dict.fromkeys(("no", "false", "off", "0"), "no")
 SETTINGS = {
     "speed": ScenarioSetting("speed", "m/s", (0.01, 100)),
@@ -85,9 +90,12 @@ def flags(scenario: Scenario) -> str:
 def describe(scenario: Scenario) -> str:
     if "vendor" in scenario:
         return str(scenario["vendor"])
-    parts = [
-        f"{SETTINGS[name].title}{':' * isinstance(value, str)} {shown(value)} {SETTINGS[name].unit}".strip()
-        for name, value in scenario.items()
-    ]
-    text = ", ".join(parts) or "as given"
+    text = ", ".join(_in_words(name, value) for name, value in scenario.items()) or "as given"
     return text[0].upper() + text[1:]
+
+
+def _in_words(name: str, value: Value) -> str:
+    if name == "cart-reuse":
+        return CART_RULES[str(value)]
+    setting = SETTINGS[name]
+    return f"{setting.title}{':' * isinstance(value, str)} {shown(value)} {setting.unit}".strip()
