@@ -123,7 +123,7 @@ def main():
 @main.command("random")
 @click.option("--faults", default=200, show_default=True, help="At least.")
 @click.option("--seed", default=0, show_default=True, help="Of the faults' order, victims and lengths.")
-@click.option("--rate", default=5.0, show_default=True, help="Requests a second.")
+@click.option("--rate", default=2.0, show_default=True, help="Requests a second.")
 def random_faults(faults, seed, rate):
     with running(*quick_site(), rate=rate, seed=seed) as (kafka, deployment, client, blows):
         print_pauses(suffer(blows.rounds(), kafka, deployment, client, faults), client)

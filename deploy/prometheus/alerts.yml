@@ -42,8 +42,8 @@ groups:
         for: 10s
         labels: {severity: critical}
         annotations:
-          summary: "A record has waited over 30 s for the {{ $labels.service }}, though it runs."
-          action: Its /readyz says whether the service is slow, or a sender has left a transaction open.
+          summary: "The {{ $labels.service }} runs, but some of its records are not handled."
+          action: Its /readyz says whether it is slow, a sender has left a transaction open, or a stranger is in its group.
 
       - alert: WardflowNotReady
         expr: >-

@@ -23,6 +23,7 @@ from wardflow_services.observability.health import PROBE_PATIENCE, PROBE_SECONDS
 PAUSE_SECONDS = 0.1
 COMMIT_SECONDS = 0.25
 OVERDUE_SECONDS = 30  # that a record may wait before /readyz says so
+STRANGER_SECONDS = 5  # between looks at who is in the group
 
 log = structlog.get_logger()
 
@@ -36,6 +37,7 @@ class Worker:
         self._ends: Offsets = {}  # at the last probe
         self._generation = 0  # the one whose partitions the order holds; 0 for none
         self._rewound = False
+        self._strangers: list[str] = []
 
     async def run(self) -> None:
         structlog.contextvars.bind_contextvars(service=self._host.service)
@@ -53,7 +55,7 @@ class Worker:
 
     async def _work_as(self, member: GroupMember) -> None:
         jobs = [member.run(), self._work(member), self._keep_committing(member), self._keep_probing()]
-        tasks = [asyncio.create_task(job) for job in jobs]
+        tasks = [asyncio.create_task(job) for job in (*jobs, self._keep_looking_for_strangers())]
         try:
             done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
             done.pop().result()
@@ -131,6 +133,12 @@ class Worker:
                 self.health.note_broker(error)
             await asyncio.sleep(max(PROBE_SECONDS / 2, asked + PROBE_SECONDS - time.monotonic()))
 
+    async def _keep_looking_for_strangers(self) -> None:
+        while True:
+            with suppress(Unreachable):  # which the probe or the join reports
+                self._strangers = await self._cluster.strangers(self._host.service)
+            await asyncio.sleep(STRANGER_SECONDS)
+
     async def _probe(self) -> None:
         cluster, order, generation = self._cluster, self._order, self._generation
         positions = dict(order.positions)
@@ -160,6 +168,9 @@ class Worker:
             is_held = positions[where] >= ends.get(where, 0)
             cause = "a sender has left a transaction open" if is_held else "the service is slow or stuck"
             delay = f"records on {self._cluster.settings.prefixed(where.topic)} wait too long: {cause}"
+        if self._strangers:
+            group = self._cluster.settings.prefixed(service)
+            delay = f"another program takes records of the group {group}: {', '.join(self._strangers)}"
         self.health.note_delay(delay)
         self.health.note_too_large(self._cluster.writer.last_too_large())
 

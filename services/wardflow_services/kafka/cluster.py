@@ -104,7 +104,7 @@ class Cluster:
                             raise
                     await asyncio.sleep(RETRY_SECONDS)
         except TimeoutError:
-            raise self.writer.holdup() from None
+            raise self.writer.holdup(record.topic for record in records) from None
 
     async def beginnings(self, partitions: Iterable[Partition]) -> dict[Partition, int]:
         natives = list(map(self.native, partitions))
@@ -140,6 +140,10 @@ class Cluster:
             return {member: client for member, client, *_ in members}
 
         return await self.brokers.ask_coordinator(group, DescribeGroupsRequest([group]), read, within)
+
+    async def strangers(self, service: str) -> list[str]:
+        """The client ids of other programs in the service's group. They take partitions, and serve nobody."""
+        return sorted({client for client in (await self.members(service)).values() if not client.startswith(service)})
 
     async def remove_member(self, service: str, member: str, within: float = ANSWER_SECONDS) -> None:
         """Take a member out of its group now. A static member does not leave by itself."""

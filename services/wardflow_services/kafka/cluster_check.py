@@ -80,9 +80,6 @@ async def _check_group(cluster: Cluster, service: str) -> list[Shortfall]:
     if code == errors.InvalidSessionTimeoutError.errno:
         limits = "group.min.session.timeout.ms and group.max.session.timeout.ms"
         return [Shortfall(f"--session-seconds is {seconds}, which is outside the cluster's {limits}", cannot_join)]
-    strangers = sorted(
-        {client for client in (await cluster.members(service)).values() if not client.startswith(service)}
-    )
-    if strangers:
+    if strangers := await cluster.strangers(service):
         return [Shortfall(f"{', '.join(strangers)} has joined it", "the sites that it is given are not served")]
     return []

@@ -2,12 +2,13 @@
 
 import asyncio
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
 from aiokafka import AIOKafkaProducer, errors
 
+from wardflow_schemas.topics import Topic
 from wardflow_services.kafka.brokers import ANSWER_SECONDS, Brokers
 from wardflow_services.kafka.failures import explained, is_refusal
 from wardflow_services.kafka.topic_config import MAX_RECORD_BYTES, MB
@@ -26,12 +27,12 @@ class Writer:
         self._brokers, self._settings = brokers, brokers.settings
         self._producer: AIOKafkaProducer | None = None
         self._starting = asyncio.Lock()
-        self._under_way: list[float] = []  # since when
+        self._under_way: list[tuple[float, set[Topic]]] = []  # since when, and to where
         self._too_large: dict[tuple[str, bytes | None], tuple[float, str]] = {}
 
     async def send(self, records: Sequence[Record], partition: int | None) -> list[int]:
         offsets: list[int] = []
-        self._under_way.append(began := time.monotonic())
+        self._under_way.append(write := (time.monotonic(), {record.topic for record in records}))
         try:
             for run in _runs(list(records)):
                 try:
@@ -41,7 +42,7 @@ class Writer:
                 for record in run if self._too_large else ():
                     self._too_large.pop((record.topic, record.key), None)
         finally:
-            self._under_way.remove(began)
+            self._under_way.remove(write)
         return offsets
 
     async def _write(self, records: Sequence[Record], partition: int | None) -> list[int]:
@@ -76,15 +77,19 @@ class Writer:
 
     def require_acknowledgements(self) -> None:
         """A cluster that is short of replicas answers questions, yet takes no write."""
-        if self._under_way and time.monotonic() - self._under_way[0] > UNACKNOWLEDGED_SECONDS:
-            raise self.holdup()
+        if self._under_way and time.monotonic() - self._under_way[0][0] > UNACKNOWLEDGED_SECONDS:
+            raise self.holdup(self._under_way[0][1])
 
-    def holdup(self) -> Unreachable:
-        """Why writes are not acknowledged."""
+    def holdup(self, topics: Iterable[Topic]) -> Unreachable:
+        """Why writes to these are not acknowledged."""
         if client := self._producer and self._producer.client:
             for error in (client.write_error, client.connect_error):
                 if error and is_refusal(error):
                     return explained(error, self._settings, "take a write")
+            if gone := set(map(self._settings.prefixed, topics)) - client.cluster.topics():
+                is_hidden = gone & client.cluster.unauthorized_topics
+                kind = errors.TopicAuthorizationFailedError if is_hidden else errors.UnknownTopicOrPartitionError
+                return explained(kind(gone), self._settings, "take a write")
         return explained(TimeoutError("it does not acknowledge writes"), self._settings, "take a write")
 
     async def _started_producer(self) -> AIOKafkaProducer:

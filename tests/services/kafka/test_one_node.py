@@ -2,11 +2,12 @@
 
 import struct
 import threading
+from contextlib import closing
 
 import msgspec
 import pytest
-from confluent_kafka import Producer, TopicPartition
-from confluent_kafka.admin import NewPartitions
+from confluent_kafka import Consumer, Producer, TopicPartition
+from confluent_kafka.admin import NewPartitions, NewTopic
 
 from tests.services.kafka.proxy import broker_proxy
 from tests.support.broker import Hospital, deployed, wait_for
@@ -23,7 +24,11 @@ from wardflow_services.messaging.service_names import INPUTS
 pytestmark = pytest.mark.system
 
 OFFSET_FETCH, JOIN_GROUP, CREATE_TOPICS = 9, 11, 19  # Kafka's API keys
-IMPATIENT = "from wardflow_services.hosting import worker; worker.OVERDUE_SECONDS = 1"
+IMPATIENT = """
+from wardflow_services.hosting import worker
+from wardflow_services.kafka import writer
+worker.OVERDUE_SECONDS = writer.UNACKNOWLEDGED_SECONDS = 1
+"""
 SWOLLEN_SNAPSHOTS = """
 import os
 from wardflow_services.fixer.planning import solve_cycle
@@ -138,6 +143,35 @@ def test_topics_with_kafkas_defaults_are_warned_of_and_a_record_too_large_stops_
     log = capfd.readouterr().err
     assert "a topic is set up wrongly" in log
     assert "refuses to take" in log
+
+
+def test_a_topic_that_is_deleted_is_named_and_the_service_goes_on_once_it_is_back(kafka):
+    settings, admin = kafka.settings(), kafka.admin()
+    name = settings.prefixed(Topic.SITE_LOG)
+    with Hospital(settings, "ward") as hospital, deployed(kafka, settings, ["ingest"], prelude=IMPATIENT) as deployment:
+        hospital.write(b"so that its producer knows the topics")
+        hospital.await_("dead-letter")
+        admin.delete_topics([name])[name].result()
+
+        hospital.write(hospital.request("R1"))
+
+        wait_for(lambda: f"the topic {name} does not exist" in deployment.readiness("ingest"), "the cause")
+        assert deployment.metric("ingest", "wardflow_unready", cause="refused") == 1
+        admin.create_topics([NewTopic(name)])[name].result()
+        wait_for(lambda: KafkaAdmin(kafka).committed(settings, "ingest", Topic.REQUESTS) == 2, "the commit")
+        deployment.wait_until_ready()
+
+
+def test_another_program_in_a_services_group_is_named(kafka):
+    settings = kafka.settings()
+    options = {"bootstrap.servers": kafka.address, "group.id": settings.prefixed("ingest"), "client.id": "onlooker"}
+    with deployed(kafka, settings, ["ingest"]) as deployment:
+        deployment.wait_until_ready()
+        with closing(Consumer(options)) as consumer:
+            consumer.subscribe([settings.prefixed(Topic.REQUESTS)])
+            wait_for(lambda: consumer.poll(0) or "onlooker" in deployment.readiness("ingest"), "the cause")
+            assert "onlooker has joined it" in check_cluster(settings).output
+        deployment.wait_until_ready()
 
 
 def test_a_client_is_told_that_its_record_is_too_large(kafka):
