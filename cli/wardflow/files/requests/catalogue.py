@@ -1,10 +1,10 @@
 """The catalogue: the requests that may come up, and how often."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
+from wardflow.files.requests.catalogue_doubts import doubt_entry, doubt_working_week
 from wardflow.files.requests.catalogue_entry import (
     USUAL_LEAD,
     USUAL_WINDOWS,
@@ -13,8 +13,6 @@ from wardflow.files.requests.catalogue_entry import (
     Demand,
     Window,
 )
-from wardflow.files.requests.deadlines import fit_deliveries
-from wardflow.files.requests.doubts import doubt_request, refusal_causes
 from wardflow.files.requests.grouping import group_rows
 from wardflow.files.requests.rows import (
     RequestRows,
@@ -33,7 +31,7 @@ from wardflow.files.values.names import Names
 from wardflow.files.values.numbers import one_of
 from wardflow.files.values.times import DAY, parse_clock
 from wardflow.files.values.weekdays import WHOLE_WEEK, parse_weekdays
-from wardflow_schemas.clock import WallClock, short_clock
+from wardflow_schemas.clock import short_clock
 from wardflow_schemas.site import Site
 from wardflow_schemas.travel import TravelTimes
 
@@ -81,28 +79,9 @@ def examine_catalogue(
             findings.add(fault)
         entries.append(entry_reader.read(cells))
         if len(findings.faults) == before:
-            _doubt_entry(table, cells, entries[-1], travel)
-    _doubt_working_week(table, entries)
+            doubt_entry(table, cells, entries[-1], travel)
+    doubt_working_week(table, entries)
     return tuple(entries)
-
-
-def _doubt_working_week(table: Table, entries: Sequence[CatalogueRequest]) -> None:
-    """Drawn one by one, rounds that all run from Monday to Friday would seldom meet on one day."""
-    rounds = sum(each.demand == "planned" and each.per_week == 5 and each.weekdays == WHOLE_WEEK for each in entries)
-    if rounds > 1:
-        cause = f"{rounds:,} planned requests each fall on any 5 days in 7, so they seldom all meet"
-        table.warn(table.header, "per_week", f"{cause}; if they run on the same days, add weekdays, such as Mon-Fri")
-
-
-def _doubt_entry(table: Table, cells: RequestRows, entry: CatalogueRequest, travel: TravelTimes | None) -> None:
-    """Its first and its last order of a day are tried. A study's what-if may yet serve one that is refused here."""
-    wall = WallClock()
-    orders = [entry.occurrence(entry.id, shift) for shift in sorted({0, entry.spread})]
-    doubt_request(table, cells, orders[0], wall)
-    for order in fit_deliveries(orders, travel.site) if travel else ():
-        if causes := list(refusal_causes(table, cells, order, travel, wall)):
-            table.findings.warnings.append(replace(causes[0], cause=f"{entry.id!r} will be refused: {causes[0].cause}"))
-            break
 
 
 def _ends_before(task: CatalogueTask, time: int) -> bool:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,14 +12,14 @@ from wardflow.errors import Fault, InputError
 from wardflow.files.requests.catalogue import is_catalogue
 from wardflow.files.requests.day_table import DayTable
 from wardflow.files.requests.deadlines import closing_for, fit_deliveries, home_by
-from wardflow.files.requests.mapping import DAY_COLUMNS, ExportMapping, read_mapping
+from wardflow.files.requests.mapping import ExportMapping, read_mapping
 from wardflow.files.tables.findings import Findings
-from wardflow.files.tables.table import read_tables, several_sheets
-from wardflow.files.tables.writing import csv_text
+from wardflow.files.tables.headers import several_sheets
+from wardflow.files.tables.table import read_tables
 from wardflow.files.values.names import Names
 from wardflow.files.values.times import DAY
 from wardflow.files.values.weekdays import weekday_named
-from wardflow_schemas.clock import WallClock, clock
+from wardflow_schemas.clock import WallClock
 from wardflow_schemas.day import Request
 from wardflow_schemas.site import Site
 from wardflow_schemas.travel import TravelTimes
@@ -119,35 +119,3 @@ def _day(source: DayTable, date: dt.date | None, site: Site) -> Day:
     requests = fit_deliveries((request for _, request in source.read(date)), site)
     date = date or min(source.dates, default=None)
     return Day(date, requests, date.weekday() if date else weekday_named(source.table.sheet.name or ""))
-
-
-def day_csv(requests: Iterable[Request], wall: WallClock | None = None) -> str:
-    """If the clocks of `wall` change during the requests, each time has its date and offset."""
-    requests = tuple(requests)
-    tasks = [task for request in requests for task in request.tasks]
-    last = max((task.deliver_by or task.latest for task in tasks), default=0)
-    changing = wall if wall and wall.shown(last + DAY // 2) != last + DAY // 2 else None
-
-    def time(seconds: int | None) -> str:
-        return "" if seconds is None else changing.instant(seconds).isoformat() if changing else clock(seconds)
-
-    header = [*DAY_COLUMNS.required, "latest", "release"]
-    header += ["priority"] if any(request.priority != "routine" for request in requests) else []
-    header += ["deliver_by"] if any(task.deliver_by is not None for task in tasks) else []
-    rows = (
-        {
-            "request": request.id,
-            "task": task.number,
-            "cart_type": request.cart_type,
-            "from": task.origin,
-            "to": task.destination,
-            "earliest": time(task.earliest),
-            "latest": time(task.latest) if task.deliver_by is None or task.latest >= task.earliest else "",
-            "release": time(request.release),
-            "priority": request.priority,
-            "deliver_by": time(task.deliver_by),
-        }
-        for request in requests
-        for task in request.tasks
-    )
-    return csv_text(header, ([row[column] for column in header] for row in rows))

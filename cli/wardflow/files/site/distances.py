@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from wardflow.errors import Fault, InputError
 from wardflow.files.tables.findings import Findings
+from wardflow.files.tables.headers import find_header
 from wardflow.files.tables.sheets import Line, read_sheets
-from wardflow.files.tables.table import find_header, parse_cell, table_below
+from wardflow.files.tables.table import parse_cell, table_below
 from wardflow.files.values.names import Names, name_key, parse_name, quoted
 from wardflow.files.values.numbers import NumberParser, word_key
 from wardflow_schemas.limits import MAX_METRES, MAX_PLACES

@@ -1,4 +1,4 @@
-"""The one reader of tables: it finds the header, matches the columns and says where each fault is."""
+"""The one reader of tables: it matches the columns, and says where each fault is."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,22 +8,14 @@ from typing import TypeVar
 from wardflow.errors import Fault, InputError
 from wardflow.files.tables.columns import TableFormat, advice_on_unread, match_columns
 from wardflow.files.tables.findings import Findings
+from wardflow.files.tables.headers import best_headers, several_sheets, warn_of_unread_sheets
 from wardflow.files.tables.sheets import Line, Sheet, read_sheets
 from wardflow.files.tables.stray_rows import why_stray
 from wardflow.files.values.names import Names, quoted
 from wardflow.files.values.numbers import SPREADSHEET_ERRORS, UNCALCULATED, NumberParser
 from wardflow_schemas.limits import MAX_TASKS
 
-__all__ = [
-    "Table",
-    "TableFormat",
-    "find_header",
-    "parse_cell",
-    "read_table",
-    "read_tables",
-    "several_sheets",
-    "table_below",
-]
+__all__ = ["Table", "TableFormat", "parse_cell", "read_table", "read_tables", "table_below"]
 
 Value = TypeVar("Value")
 
@@ -144,32 +136,14 @@ def read_tables(
             raise InputError(Fault(f"has no sheet {quoted(table_format.sheet)}{names.hint(table_format.sheet)}", path))
         named = names.spelling(table_format.sheet)
         sheets = [sheet._replace(hidden=False) for sheet in sheets if sheet.name == named]
-    found = _best_headers(sheets, lambda line: table_format.count_needed(line.cells))
+    found = best_headers(sheets, lambda line: table_format.count_needed(line.cells))
     if not found:
         titles = ", ".join(
             map(table_format.title, (*table_format.required, *(each[0] for each in table_format.choices)))
         )
         raise InputError(Fault(f"no header row was found; it needs the columns {titles}", path))
-    _warn_of_unread_sheets(path, sheets, [sheet for sheet, _ in found], table_format.least_columns, findings)
+    warn_of_unread_sheets(path, sheets, [sheet for sheet, _ in found], table_format.least_columns, findings)
     return [_with_columns(path, sheet, header, table_format, findings) for sheet, header in found]
-
-
-def find_header(
-    path: Path, sheets: list[Sheet], score: Callable[[Line], float], findings: Findings
-) -> tuple[Sheet, Line] | None:
-    """The first line with the highest score, and the sheet or the separator that gives it."""
-    found = _best_headers(sheets, score)
-    if len(found) > 1:
-        raise InputError(several_sheets(path, [sheet for sheet, _ in found], "keep one to a file"))
-    for sheet, header in found:
-        _warn_of_unread_sheets(path, sheets, [sheet], len(header.cells), findings)
-    return found[0] if found else None
-
-
-def several_sheets(path: Path, sheets: list[Sheet], advice: str) -> Fault:
-    return Fault(
-        f"the sheets {' and '.join(repr(sheet.name) for sheet in sheets)} each hold such a table; {advice}", path
-    )
 
 
 def table_below(path: Path, sheet: Sheet, header: Line, findings: Findings, *, filled: int) -> Table:
@@ -186,26 +160,6 @@ def table_below(path: Path, sheet: Sheet, header: Line, findings: Findings, *, f
         if len(table.rows) > MAX_TASKS:
             raise InputError(Fault(f"has more than the limit of {MAX_TASKS:,} rows", path))
     return table
-
-
-def _best_headers(sheets: list[Sheet], score: Callable[[Line], float]) -> list[tuple[Sheet, Line]]:
-    """The first line with the highest score of all, on each visible sheet that has one."""
-    scored = [(score(line), sheet, line) for sheet in sheets if not sheet.hidden for line in sheet.head()]
-    best = max((points for points, _, _ in scored), default=0)
-    winners: dict[str | None, tuple[Sheet, Line]] = {}
-    for points, sheet, line in scored:
-        if points == best > 0:
-            winners.setdefault(sheet.name, (sheet, line))
-    return list(winners.values())
-
-
-def _warn_of_unread_sheets(path: Path, sheets: list[Sheet], read: list[Sheet], width: int, findings: Findings) -> None:
-    """Of those with a line about as wide as the table. A cover or a few notes are not worth a warning."""
-    for sheet in sheets:
-        unread = sheet.name not in {each.name for each in read}
-        if unread and any(sum(map(bool, line.cells)) >= max(width - 2, 3) for line in sheet.head()):
-            why = "it is hidden" if sheet.hidden else f"it lacks columns that {read[0].name!r} has"
-            findings.warnings.append(Fault(f"holds a table, but is not read, as {why}", path, sheet=sheet.name))
 
 
 def _with_columns(path: Path, sheet: Sheet, header: Line, table_format: TableFormat, findings: Findings) -> Table:
