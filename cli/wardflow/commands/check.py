@@ -53,7 +53,7 @@ def command(
             lines += ["", "This schedule comes from plan, which ignores release times; check it with --static."]
     else:
         struck = ", given the incidents in its summary" if circumstances.incidents else ""
-        lines = [f"The schedule keeps every rule{struck}.", "", *table(figure_rows(verdict))]
+        lines = [f"The schedule keeps every rule{struck}.", "", *table(figure_rows(verdict, site.currency))]
     ids = {request.id for request in requests}
     refused = [refusal for refusal in circumstances.refused if refusal.request in ids]
     troubles = trouble_lines(refused, verdict.late, verdict.late_returns)

@@ -208,3 +208,8 @@ def test_help_imports_nothing_heavy():
     words = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "validate" in words
     assert not {"numpy", "numba", "scipy", "mip", "faust", "aiokafka", "plotly", "openpyxl", "msgspec"} & set(words)
+
+
+def test_the_terminal_gives_prices_in_the_sites_currency(tmp_path):
+    said = solve(tmp_path, CLASH, top='currency = "EUR"').output
+    assert "200 EUR" in said and "200 EUR" in check(tmp_path).output

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from wardflow.checker import TraceVerdict, Verdict
-from wardflow.reports.common.format import number, percent
+from wardflow.reports.common.format import number, percent, priced
 from wardflow.reports.common.peak import UNDATED
 from wardflow.reports.day.clock_changes import CLOCKS_CHANGE, clock_changes
 from wardflow.results.day import DayResult
@@ -24,7 +24,7 @@ def closing_lines(result: DayResult) -> list[str]:
     verb = "Simulated" if summary.simulated else "Planned with hindsight" if summary.options.hindsight else "Replayed"
     served = counted(summary.requests - len(summary.refused), "request")
     lines = [f"{verb}: {served} ({counted(summary.tasks, 'task')}) at {summary.site}.", ""]
-    lines += [*table(_rows(summary)), *_bound_lines(summary, wall)]
+    lines += [*table(_rows(summary, result.site.currency)), *_bound_lines(summary, wall)]
     lines += ["", CLOCKS_CHANGE] if clock_changes(result) else []
     lines += flat_lines(summary.flat or (), summary.unfinished or (), wall, limit=SHOWN)
     lines += trouble_lines(summary.refused, summary.late, summary.late_returns, limit=SHOWN)
@@ -34,15 +34,15 @@ def closing_lines(result: DayResult) -> list[str]:
     return lines + listed("Broken rules", summary.broken_rules, SHOWN)
 
 
-def figure_rows(figures: Verdict | Summary) -> list[Row]:
+def figure_rows(figures: Verdict | Summary, currency: str) -> list[Row]:
     return [
         ("AGVs", f"{figures.agvs:,}", ""),
         ("Carts", f"{figures.carts:,}", ""),
         *((f"  {name}", f"{count:,}", "") for name, count in figures.carts_by_type.items()),
-        ("Cart cost", number(figures.cart_cost), ""),
+        ("Cart cost", priced(figures.cart_cost, currency), ""),
         ("Cart moves", f"{figures.cart_moves:,}", "by staff, between requests" if figures.cart_moves else ""),
         ("Empty travel", f"{figures.empty_travel_seconds:,} s", _rounded(figures.empty_travel_seconds)),
-        ("Total cost", number(figures.cost), ""),
+        ("Total cost", priced(figures.cost, currency), ""),
     ]
 
 
@@ -93,14 +93,14 @@ def listed(title: str, items: Sequence[str], limit: int | None = None) -> list[s
     return ["", f"{title} ({len(items):,}):", *shown, *rest]
 
 
-def _rows(summary: Summary) -> list[Row]:
+def _rows(summary: Summary, currency: str) -> list[Row]:
     notes = _bound_notes(summary)
     if summary.given_agvs:
         notes["AGVs"] = "; ".join(filter(None, [f"of {summary.given_agvs:,} given", notes.get("AGVs")]))
     for name, extra in summary.extra_carts.items():
         notes[f"  {name}"] = f"{extra:,} more than the site has"
     rows = trace_rows(summary) if summary.simulated else []
-    rows += [(name, value, notes.get(name, note)) for name, value, note in figure_rows(summary)]
+    rows += [(name, value, notes.get(name, note)) for name, value, note in figure_rows(summary, currency)]
     if summary.events and not summary.options.hindsight:
         times = summary.reoptimization_seconds
         rows.append(
