@@ -1,12 +1,58 @@
 """Serving every task with as few AGVs and carts as can be found, and late only where nothing else is."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import count_new_carts
 from wardflow_planner.fast.parameters import AGVS_SHARE, CART_PATIENCE, CART_TRIES, CART_TRY_SHARE, OLD_CART_ITERATIONS
 from wardflow_planner.fast.searcher import Searcher
-from wardflow_planner.problem.model import Ints
+from wardflow_planner.problem.model import NONE, Ints, Problem, Solution
+from wardflow_planner.problem.warm_start import usable_part
+
+_TIMED = ["origin", "destination", "duration", "earliest", "latest"]
+
+
+def without_late_hand_overs(problem: Problem, warm: Solution) -> Solution:
+    """Unplan each request whose cart comes too late whatever the routes, as after a long delay, if there is a spare.
+
+    The search would leave it: neither another cart nor another AGV alone makes such a request any less late.
+    """
+    if not (warm.starts > problem.tasks["latest"])[~problem.is_carry].any():
+        return warm
+    sources, spare = usable_part(problem, warm).cart_sources, problem.cart_types["spare"].tolist()
+    kinds, count = problem.requests["cart_type"].tolist(), len(problem.requests)
+    for request in np.flatnonzero(problem.takes_cart & (sources == NONE)).tolist():
+        if spare[kinds[request]] > 0:
+            spare[kinds[request]] -= 1
+    takers = {giver: taker for taker, giver in enumerate(sources.tolist()) if giver != NONE}
+    carts = [(count + row, (place, free)) for row, (_, place, free) in enumerate(problem.carts.tolist())]
+    carts += [
+        (giver, _at_best(problem, giver, None)[1]) for giver in takers if giver < count and sources[giver] == NONE
+    ]
+    freed = set()
+    for giver, cart in carts:
+        if (taker := takers.get(giver)) is not None:
+            (late, onward), (least, anew) = _at_best(problem, taker, cart), _at_best(problem, taker, None)
+            if late > least and spare[kinds[taker]]:
+                sources[taker], onward = NONE, anew
+                spare[kinds[taker]] -= spare[kinds[taker]] > 0
+                freed.update(range(problem.first_tasks[taker], problem.last_tasks[taker] + 1))
+            carts.append((taker, onward))
+    routes = tuple(tuple(task for task in route if task not in freed) for route in warm.routes)
+    return replace(warm, routes=routes, cart_sources=sources) if freed else warm
+
+
+def _at_best(problem: Problem, request: int, cart: tuple[int, int] | None) -> tuple[int, tuple[int, int]]:
+    """A request's late seconds with AGVs to spare, and where and when its cart then comes free. None is a new cart."""
+    first = problem.first_tasks[request] + problem.requests["has_carry"][request]
+    rows = problem.tasks[first : problem.last_tasks[request] + 1]
+    (place, free), late = cart or (None, 0), 0
+    for origin, destination, duration, earliest, latest in rows[_TIMED].tolist():
+        start = max(earliest, 0, free + (0 if place is None else int(problem.travel[place, origin])))
+        place, free, late = destination, start + duration, late + max(start - latest, 0)
+    return late, (destination, free + int(problem.requests["hold"][request]))
 
 
 def fit_fleet(searcher: Searcher, effort: Effort, patience: float) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import load_plan, read_solution
 from wardflow_planner.fast.delay_prices import delay_prices
-from wardflow_planner.fast.fleet_reduction import fit_fleet
+from wardflow_planner.fast.fleet_reduction import fit_fleet, without_late_hand_overs
 from wardflow_planner.fast.parameters import (
     ANNEALING_BASE,
     ANNEALING_PER_NEW_TASK,
@@ -81,7 +81,7 @@ def _replan(problem: Problem, warm: Solution, options: Options, seed: int) -> So
     effort = _effort(options, iterations)
     # The first plan has no fleet yet against which to tell a peak, and the next event prices its delays.
     prices = 0 if is_first else delay_prices(problem, max(len(warm.routes), len(problem.agvs)))
-    searcher = Searcher(problem, load_plan(problem, warm, prices), seed)
+    searcher = Searcher(problem, load_plan(problem, without_late_hand_overs(problem, warm), prices), seed)
     new = searcher.unplaced()
     fit_fleet(searcher, effort.part(FIRST_PLAN_FLEET_SHARE if is_first else EVENT_FLEET_SHARE), EVENT_PATIENCE)
     annealing = effort.part(1, at_most=None if is_first or _is_limited(options) else _enough(searcher, tasks, new))

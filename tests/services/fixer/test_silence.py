@@ -29,6 +29,17 @@ def test_a_spare_takes_a_request_on_time_that_would_wait_behind_a_silent_agv(agv
     assert not site.said("request-late", request="blood")
 
 
+@pytest.mark.parametrize("cart_reuse", ["anywhere", "same-place"])
+@pytest.mark.parametrize("agvs", [None, 2])
+def test_so_it_does_one_that_was_planned_on_the_silent_agvs_cart_after_other_work(agvs, cart_reuse):
+    site = LiveSite(corridor(completion="fleet", cart_reuse=cart_reuse), agvs=agvs)
+    site.request("R1", ("A", "B", 100, 100), ("B", "A", 200, 900))
+    site.run_to(900)
+    site.request("blood", ("A", "C", 900, 1800), priority="stat")
+    site.run_to(1800)
+    assert site.said("task-dispatched", request="blood", agv="AGV-2", cart="linen-2", late_seconds=0)
+
+
 def test_an_agv_that_is_a_little_late_keeps_work_that_can_wait():
     site = on_the_way()
     site.request("R2", ("B", "C", 180, 900))
