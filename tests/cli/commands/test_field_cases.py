@@ -92,9 +92,9 @@ def test_an_unknown_place_and_a_dead_end_cost_only_their_own_requests(tmp_path):
 def test_a_request_is_refused_exactly_when_it_does_not_fit_alone(tmp_path):
     rng, rows, hopeless = random.Random(0), [], set()
     for number in range(40):
-        # C is 180 s from the depot, and the first task takes 80 s.
+        # C is 180 s from the depot, to which each request brings its AGV back, and the first task takes 80 s.
         release, first, second = 600 * number, rng.randrange(178, 183), rng.randrange(258, 263)
-        for task, places, wait in ((1, "C,B", first), (2, "B,A", second)):
+        for task, places, wait in ((1, "C,B", first), (2, "B,Depot", second)):
             opens, closes = (dt.timedelta(seconds=seconds) for seconds in (release, release + wait))
             rows.append(f"R{number},{task},linen,{places},{opens},{closes},{opens}")
         if first < 180 or second < 260:
