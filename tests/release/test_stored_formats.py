@@ -1,5 +1,6 @@
 """What an earlier version stored must still be read. Add samples for a new format; never rewrite these."""
 
+import gzip
 import json
 from pathlib import Path
 from typing import get_args
@@ -33,6 +34,19 @@ def test_a_stored_log_gives_the_dispatches_that_it_gave():
     stored = [json.loads(line) for line in (SAMPLES / "dispatches-1.jsonl").read_bytes().splitlines()]
     assert len(sent) == len(stored) > 0
     assert all(old.items() <= new.items() for old, new in zip(stored, sent, strict=True))
+
+
+@pytest.mark.parametrize("completion", ["clock", "fleet"])
+def test_so_does_a_log_of_random_reports_for_which_the_rules_have_since_changed(completion):
+    stored = json.loads(gzip.decompress((SAMPLES / f"floor-by-{completion}-1.json.gz").read_bytes()))
+    fixer = Fixer(stored["key"])
+    records = [record for line in stored["log"] for record in fixer.apply(decode(line.encode(), Entry)).records]
+    told = [json.loads(record.value) for record in records if record.topic in ("status", "dispatches")]
+    for old, new in zip(stored["told"], told, strict=True):
+        reworded = (
+            {"reason", "id"} if old["type"] == "request-refused" else {"reason"}
+        )  # its id follows from its reason
+        assert {name for name in old if old[name] != new[name]} <= reworded
 
 
 def test_a_fixer_goes_on_from_a_stored_checkpoint():

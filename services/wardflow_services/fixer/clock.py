@@ -4,7 +4,9 @@ An entry has two stamps, from two hosts: its writer's and ingest's. Where they l
 earlier, and the fixer asks for a tick, which brings the time of a third.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+
+from msgspec.structs import replace
 
 from wardflow_schemas.inbound import SiteMessage
 from wardflow_schemas.internal.site_log import Entry, Tick
@@ -17,9 +19,29 @@ TRANSIT_SECONDS = 120  # a record takes longer than this to arrive only while in
 NextDue = Callable[[SiteContext], float | None]
 
 
+def in_turn(context: SiteContext, entry: Entry, next_due: NextDue) -> Iterator[Entry]:
+    """The entries to apply now. Both stamps may be one host's, so an entry that leaps past due work has to wait."""
+    state, clock = context.state, context.state.clock
+    held, clock.held = clock.held, None
+    if held is not None and entry.at < _earlier_stamp(held) - SKEW_SECONDS:
+        context.outbox.effects.stray_stamps.append(held.at - entry.at)
+        yield replace(held, at=max(state.wall, entry.at), written=None)
+    elif held is not None:
+        yield held
+    if entry.written is not None and (leap := _earlier_stamp(entry) - TRANSIT_SECONDS) > state.wall:
+        due = next_due(context)
+        clock.held = entry if due is not None and due < leap else None
+    if clock.held is None:
+        yield entry
+
+
+def _earlier_stamp(entry: Entry) -> float:
+    return min(entry.at, entry.written or entry.at)
+
+
 def advance(context: SiteContext, entry: Entry, next_due: NextDue) -> None:
     state = context.state
-    if entry.first_rules:
+    if state.first_rules:
         time = entry.at
     elif isinstance(entry.body, Tick):
         time = _tick(context, entry.at, next_due)
@@ -54,6 +76,8 @@ def _arrival(context: SiteContext, entry: Entry, next_due: NextDue) -> float:
         if at > entry.written + SKEW_SECONDS:
             state.clock.doubted = at
             return entry.written
+        if at > state.wall + TRANSIT_SECONDS:  # nothing was due, so it does no harm until a tick has confirmed it
+            state.clock.doubted, state.clock.ticked = at, False
     return at
 
 

@@ -50,6 +50,7 @@ class Fixer:
         context, state = self._context, self._context.state
         context.outbox.clear()
         if not self._is_repeat(entry):
+            state.first_rules &= entry.first_rules
             if state.born is None:
                 state.born = int(entry.at * 1000)
             if self.is_replay and not isinstance(entry.body, Tick):

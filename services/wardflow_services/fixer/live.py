@@ -37,7 +37,18 @@ FORGET_EVERY_SECONDS = 3_600
 
 def apply(context: SiteContext, entry: Entry) -> None:
     state, effects = context.state, context.outbox.effects
-    state.first_rules = entry.first_rules
+    for each in clock.in_turn(context, entry, _work_due):
+        _apply(context, each)
+    effects.records[:0] = [
+        record_of(Topic.DISPATCHES if isinstance(notice, Dispatch) else Topic.STATUS, context.key, notice)
+        for notice in effects.notices
+    ]
+    if state.settings is not None and (context.index.site.locations or context.index.site.fhir):
+        effects.records += FhirProgress(context.index.site, partial(_ends_of, state)).records(effects.notices)
+
+
+def _apply(context: SiteContext, entry: Entry) -> None:
+    state = context.state
     clock.advance(context, entry, _work_due)
     if entry.at > state.wall:
         entry = replace(entry, at=state.wall)
@@ -53,16 +64,11 @@ def apply(context: SiteContext, entry: Entry) -> None:
         if isinstance(entry.body, Tick) and not state.first_rules:
             deadlines.warn_of_lateness(context)
         _show(context, entry)
-    effects.records[:0] = [
-        record_of(Topic.DISPATCHES if isinstance(notice, Dispatch) else Topic.STATUS, context.key, notice)
-        for notice in effects.notices
-    ]
-    if state.settings is not None and (context.index.site.locations or context.index.site.fhir):
-        effects.records += FhirProgress(context.index.site, partial(_ends_of, state)).records(effects.notices)
 
 
 def next_due(context: SiteContext) -> float | None:
-    return 0.0 if context.state.clock.doubted is not None else _work_due(context)
+    doubts = context.state.clock.doubted is not None or context.state.clock.held is not None
+    return 0.0 if doubts else _work_due(context)
 
 
 def _work_due(context: SiteContext) -> float | None:
@@ -101,7 +107,7 @@ def _take(context: SiteContext, entry: Entry) -> None:
             pass
         case _:
             take_report(context, body, entry.at, clock.written_at(context, entry))
-            if isinstance(body, inbound.TransportCancelled | inbound.WindowsChanged) and not entry.first_rules:
+            if isinstance(body, inbound.TransportCancelled | inbound.WindowsChanged) and not context.state.first_rules:
                 keep_if_early(context, body)
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.live_site import LiveSite
+from tests.support.wards import corridor
 from wardflow_schemas.internal.site_log import Entry, Tick
 
 HOUR = 3600
@@ -37,6 +38,49 @@ def test_ingests_clock_is_an_hour_off(skew, records, has_own_stamp):
     site.skew = 0
     assert_undisturbed(site)
     assert [round(each) for each in site.strays] == [skew]
+
+
+@pytest.mark.parametrize("restarts", [False, True])
+def test_one_host_both_writes_and_ingests_a_record_an_hour_ahead(restarts):
+    site = at_work()
+    site.skew = HOUR
+    site.send("task-delayed", request="R1", task=1, seconds=0, written=150 + HOUR)
+    site.skew = 0
+    if restarts:
+        site.restart()
+    site.run_to(151)
+    assert site.said("report-accepted", report="task-delayed")
+    assert_undisturbed(site)
+    assert [round(each) for each in site.strays] == [HOUR]
+
+
+def test_on_an_idle_site_such_a_record_is_found_out_before_the_next_comes():
+    site = LiveSite()
+    site.run_to(10)
+    site.skew = HOUR
+    site.send("transport-cancelled", request="R0", written=HOUR)
+    site.skew = 0
+    site.run_to(11)
+    site.request("R1", ("A", "B", 100, 100))
+    site.run_to(200)
+    assert site.said("request-delivered", late_seconds=0) and len(site.strays) == 1
+
+
+def test_a_report_from_the_fixers_absence_keeps_its_time():
+    site = LiveSite(corridor(completion="fleet"))
+    site.request("R1", ("A", "D", 100, 100))
+    site.run_to(150)
+    site.now = 900
+    site.send("task-ended", request="R1", task=1)
+    site.now = 2000
+    site.run_to(2001)
+    assert site.seconds(site.said("request-delivered")[0]["at"]) == 900 and not site.strays
+
+
+def test_an_entry_in_the_first_format_is_doubted_like_any_other_once_the_site_is_upgraded():
+    site = at_work()
+    site.apply(Entry(at=site.began + 150 + HOUR, first_rules=True, body=Tick()))
+    assert_undisturbed(site)
 
 
 def test_one_tick_is_an_hour_ahead():

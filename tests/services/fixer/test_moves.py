@@ -57,6 +57,16 @@ def test_a_move_is_sent_once_and_the_next_task_sets_out_from_its_end(completion,
     assert not [each for each in live.told if each.get("request") == move], "the wards hear nothing of a move"
 
 
+def test_a_repeated_start_of_a_move_is_accepted_as_no_news():
+    live = ward("fleet")
+    move = moves.send(live, "carry", "B", "C", at=200, cart_type="linen")
+    for now in (200, 230):
+        live.run_to(now)
+        assert live.send("move-started", move=move)["type"] == "report-accepted"
+    live.run_to(240)
+    assert live.view().agvs[0].moves[0].end - live.began == 280
+
+
 def test_a_bound_move_stays_with_its_agv_though_another_is_nearer():
     live = ward(ids=("Otto", "Nora"))
     live.send("agv-reported", agv="Nora", place="D")

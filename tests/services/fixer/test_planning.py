@@ -195,9 +195,9 @@ def test_after_downtime_nothing_is_dispatched_into_the_past():
     site.request("R2", ("A", "B", 5000, 6000))
     assert not site.said("task-dispatched")
     site.tick(900)
-    site.run_to(900)
+    site.run_to(902)  # the freeze horizon of a new plan
     (order,) = site.said("task-dispatched")
-    assert (site.times(order), order["late_seconds"]) == ((900, 960, 1040), 760)
+    assert (site.times(order), order["late_seconds"]) == ((902, 962, 1042), 762)
     assert site.said("request-late", request="R1")
 
 

@@ -51,6 +51,7 @@ class EarlyReports(Struct, array_like=True):
 class SiteClock(Struct, kw_only=True):
     doubted: float | None = None  # a stamp that the next tick must confirm
     ticked: bool = False  # that stamp is itself a tick
+    held: Entry | None = None  # until the next entry shows whether its time has come
     heard: float = 0.0  # when the hospital's last record arrived
     silence: tuple[float, float] = (0.0, 0.0)  # the last long gap between two of those
 
@@ -122,7 +123,7 @@ class SiteState(Struct, kw_only=True):
     modified: float | None = None
     edit: str | None = None  # the digest of the last settings that came with a date, as a file's do
     on_fleets_word: bool = False  # as the mode has it
-    first_rules: bool = False  # as the latest entry has it: applied again, it must not contradict what was said
+    first_rules: bool = True  # only 0.1.0 has written entries: applied again, they must not contradict what was said
     options: Options = Options()
     replay: ReplayProgress | None = None
     early: list[Entry] = []  # that came before the site's settings
