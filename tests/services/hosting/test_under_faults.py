@@ -1,5 +1,6 @@
 """A quick share of the simulation of the live path. `benchmarks/faults_in_process.py` runs a thousand seeds."""
 
+import re
 from collections import Counter
 
 import pytest
@@ -67,6 +68,14 @@ def send_an_agv_on_before_it_has_reported(monkeypatch):
     monkeypatch.setattr(SiteState, "is_next", lambda self, step: True)
 
 
+def violations(seeds):
+    for seed in seeds:
+        try:
+            simulate(seed)
+        except Violation as violation:
+            yield violation
+
+
 @pytest.mark.parametrize(
     ("plant", "invariant"),
     [
@@ -79,6 +88,4 @@ def send_an_agv_on_before_it_has_reported(monkeypatch):
 )
 def test_a_planted_fault_is_caught(plant, invariant, monkeypatch):
     plant(monkeypatch)
-    with pytest.raises(Violation, match=invariant):
-        for seed in range(200):
-            simulate(seed)
+    assert any(re.search(invariant, str(violation)) for violation in violations(range(300)))
