@@ -31,7 +31,7 @@ def without_late_hand_overs(problem: Problem, warm: Solution) -> Solution:
     carts += [
         (giver, _at_best(problem, giver, None)[1]) for giver in takers if giver < count and sources[giver] == NONE
     ]
-    freed = set()
+    freed: set[int] = set()
     for giver, cart in carts:
         if (taker := takers.get(giver)) is not None:
             (late, onward), (least, anew) = _at_best(problem, taker, cart), _at_best(problem, taker, None)
