@@ -56,7 +56,7 @@ services:
 
   ingest:
     <<: *service
-    build: # for all five: builds of one tag at the same time can fail
+    build: # for all: builds of one tag at the same time can fail
       context: .
       dockerfile: deploy/Dockerfile
     command: [serve, ingest, --port, "8640"]
@@ -84,6 +84,17 @@ services:
     environment:
       <<: *environment
       WARDFLOW_BOARD_TOKEN: ${WARDFLOW_BOARD_TOKEN:-} # without one, the board is read-only
+
+  gateway: # only with `--profile opentcs`
+    <<: *service
+    profiles: [opentcs]
+    command: [serve, gateway, --port, "8640", --site, /site/site.toml, --no-announce]
+    volumes: ["${WARDFLOW_SITE_DIR:-./cli/wardflow/example/general}:/site:ro"]
+    environment:
+      <<: *environment
+      WARDFLOW_OPENTCS: ${WARDFLOW_OPENTCS:-}
+      WARDFLOW_OPENTCS_KEY: ${WARDFLOW_OPENTCS_KEY:-}
+      WARDFLOW_OPENTCS_CA: ${WARDFLOW_OPENTCS_CA:-} # a file under /site
 
   prometheus:
     image: prom/prometheus:v3.5.0

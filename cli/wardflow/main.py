@@ -16,6 +16,7 @@ COMMANDS = {
     "Get started": {
         "demo": "Replay the bundled example day.",
         "init": "Write a small site and day to start from.",
+        "import": "Turn an openTCS plant model into a site.",
         "validate": "List the faults of a site and a day.",
     },
     "Size a fleet": {

@@ -220,3 +220,67 @@ tests:
     promql_expr_test:
       - {eval_time: 15s, expr: &WardflowStrayStamps 'count(ALERTS{alertname="WardflowStrayStamps", alertstate="firing"})', exp_samples: []}
       - {eval_time: 55s, expr: *WardflowStrayStamps, exp_samples: [{value: 1}]}
+
+  - name: WardflowGatewayDown
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_gateway_connected{site="a"}', values: 1 1 stale}
+    promql_expr_test:
+      - {eval_time: 1m, expr: &WardflowGatewayDown 'count(ALERTS{alertname="WardflowGatewayDown", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 3m, expr: *WardflowGatewayDown, exp_samples: [{value: 1}]}
+
+  - name: WardflowFleetManagerAway
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_gateway_connected{site="a"}', values: 1 1 0 0 0}
+    promql_expr_test:
+      - {eval_time: 1m, expr: &WardflowFleetManagerAway 'count(ALERTS{alertname="WardflowFleetManagerAway", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 3m, expr: *WardflowFleetManagerAway, exp_samples: [{value: 1}]}
+
+  - name: WardflowPlantMismatch
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_gateway_mismatches{site="a"}', values: 0 0 2 2 2}
+    promql_expr_test:
+      - {eval_time: 1m, expr: &WardflowPlantMismatch 'count(ALERTS{alertname="WardflowPlantMismatch", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 3m, expr: *WardflowPlantMismatch, exp_samples: [{value: 1}]}
+
+  - name: WardflowCartHeld
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_gateway_vehicle_trouble{site="a", agv="b", kind="held"}', values: _ _ 1 1 1}
+    promql_expr_test:
+      - {eval_time: 1m, expr: &WardflowCartHeld 'count(ALERTS{alertname="WardflowCartHeld", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 3m, expr: *WardflowCartHeld, exp_samples: [{value: 1}]}
+
+  - name: WardflowVehicleStuck
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_gateway_vehicle_trouble{site="a", agv="b", kind="stuck"}', values: _ _ 1 1 1}
+    promql_expr_test:
+      - {eval_time: 1m, expr: &WardflowVehicleStuck 'count(ALERTS{alertname="WardflowVehicleStuck", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 3m, expr: *WardflowVehicleStuck, exp_samples: [{value: 1}]}
+
+  - name: WardflowVehicleQueued
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_gateway_vehicle_waiting{site="a", agv="b", head="c"}', values: _ _ 1 1 1}
+    promql_expr_test:
+      - {eval_time: 1m, expr: &WardflowVehicleQueued 'count(ALERTS{alertname="WardflowVehicleQueued", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 3m, expr: *WardflowVehicleQueued, exp_samples: [{value: 1}]}
+
+  - name: WardflowVehicleUnfit
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_gateway_vehicle_trouble{site="a", agv="b", kind="unfit"}', values: _ _ 1 1 1}
+    promql_expr_test:
+      - {eval_time: 1m, expr: &WardflowVehicleUnfit 'count(ALERTS{alertname="WardflowVehicleUnfit", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 3m, expr: *WardflowVehicleUnfit, exp_samples: [{value: 1}]}
+
+  - name: WardflowOrdersFailing
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_gateway_orders_total{site="a", outcome="failed"}', values: 0 0 1 1 1}
+    promql_expr_test:
+      - {eval_time: 1m, expr: &WardflowOrdersFailing 'count(ALERTS{alertname="WardflowOrdersFailing", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 3m, expr: *WardflowOrdersFailing, exp_samples: [{value: 1}]}

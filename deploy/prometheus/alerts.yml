@@ -193,3 +193,65 @@ groups:
         annotations:
           summary: "Site {{ $labels.site }} has tasks that will start late."
           action: The board lists them. Check for AGVs out of service.
+
+  - name: wardflow-gateway
+    rules:
+      - alert: WardflowGatewayDown
+        expr: max by (site) (present_over_time(wardflow_gateway_connected[1d])) unless on (site) wardflow_gateway_connected
+        for: 30s
+        labels: {severity: critical}
+        annotations:
+          summary: "The gateway of {{ $labels.site }} has stopped, so no vehicle gets an order."
+          action: Start it. If it exits, the last line of its log says why.
+
+      - alert: WardflowFleetManagerAway
+        expr: wardflow_gateway_connected == 0
+        for: 20s
+        labels: {severity: critical}
+        annotations:
+          summary: "The fleet manager of {{ $labels.site }} does not answer the gateway, or refuses it."
+          action: The gateway's /readyz names the cause. After a restart of openTCS, put its vehicles to work again.
+
+      - alert: WardflowPlantMismatch
+        expr: wardflow_gateway_mismatches > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Site {{ $labels.site }} names vehicles, places or operations that its fleet manager lacks."
+          action: The gateway's /readyz lists them. Mend the site file or the plant model.
+
+      - alert: WardflowCartHeld
+        expr: wardflow_gateway_vehicle_trouble{kind="held"}
+        for: 10s
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.agv }} at {{ $labels.site }} has stopped, and may have a cart aboard."
+          action: The board names the cart. Bring the vehicle back, or find the cart and report its task as ended or failed.
+
+      - alert: WardflowVehicleStuck
+        expr: wardflow_gateway_vehicle_trouble{kind="stuck"}
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.agv }} at {{ $labels.site }} makes no progress."
+          action: Send someone to this vehicle. Those that wait behind it go on by themselves.
+
+      - alert: WardflowVehicleQueued
+        expr: wardflow_gateway_vehicle_waiting
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.agv }} at {{ $labels.site }} waits behind {{ $labels.head }}."
+          action: Free the vehicle at the head of the queue.
+
+      - alert: WardflowVehicleUnfit
+        expr: wardflow_gateway_vehicle_trouble{kind="unfit"}
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.agv }} at {{ $labels.site }} can take no work."
+          action: The board says why. It is used again as soon as openTCS shows it fit.
+
+      - alert: WardflowOrdersFailing
+        expr: increase(wardflow_gateway_orders_total{outcome="failed"}[10m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "An order has failed in the fleet manager of {{ $labels.site }}."
+          action: The gateway's log has "an order failed", with the reason.

@@ -8,7 +8,7 @@ scrape_configs:
   - job_name: wardflow
     # A name has an address for each replica, so `docker compose up --scale` needs no change here.
     dns_sd_configs:
-      - names: [ingest, fixer, route-optimizer, cart-optimizer, board]
+      - names: [ingest, fixer, route-optimizer, cart-optimizer, board, gateway]
         type: A
         port: 8640
         refresh_interval: 10s

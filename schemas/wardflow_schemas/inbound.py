@@ -2,15 +2,16 @@
 
 from typing import Annotated
 
-from msgspec import Meta, Struct, field
+from msgspec import UNSET, Meta, Struct, UnsetType, field
 
 from wardflow_schemas.day import Priority
-from wardflow_schemas.limits import Name, Seconds
+from wardflow_schemas.limits import MAX_REASON_LENGTH, Name, Seconds
 from wardflow_schemas.message import Instant, Message
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 
 Place = Annotated[Name, Meta(description="A place of the site, or one of its location ids.")]
+Remark = Annotated[str, Meta(max_length=MAX_REASON_LENGTH)]
 TaskNumber = Annotated[int, Meta(ge=0, le=2**31 - 1)]
 
 
@@ -53,6 +54,7 @@ class TransportCancelled(Report, tag="transport-cancelled", frozen=True, kw_only
     """A task whose cart has been picked up ends; the others are withdrawn."""
 
     request: Name
+    reason: Annotated[Remark, Meta(description="Passed on in `request-cancelled`.")] | UnsetType = UNSET
 
 
 class Window(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -126,6 +128,7 @@ class AgvReported(Report, tag="agv-reported", frozen=True, kw_only=True):
     place: Place | None = None
     battery: Annotated[float, Meta(ge=0, le=1, description="From 0 (flat) to 1 (full).")] | None = None
     charging: bool | None = None
+    trouble: Annotated[Remark, Meta(description="Shown on the board, until an empty one comes.")] | UnsetType = UNSET
 
 
 class AgvOutOfService(Report, tag="agv-out-of-service", frozen=True, kw_only=True):
@@ -133,6 +136,9 @@ class AgvOutOfService(Report, tag="agv-out-of-service", frozen=True, kw_only=Tru
 
     agv: Name
     place: Annotated[Place, Meta(description="Where its cart stands; by default the task's `from`.")] | None = None
+    keeps_cart: Annotated[bool, Meta(description="A cart that is aboard stays there, with its task.")] | UnsetType = (
+        UNSET
+    )
 
 
 class AgvBackInService(Report, tag="agv-back-in-service", frozen=True, kw_only=True):

@@ -5,6 +5,7 @@ from typing import Annotated
 from msgspec import Meta
 
 MAX_NAME_LENGTH = 200
+MAX_REASON_LENGTH = 1_000
 MAX_PLACES = 2_000
 MAX_AGVS = 2_000
 MAX_LIFT_CARS = 100

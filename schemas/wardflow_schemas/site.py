@@ -17,6 +17,7 @@ from wardflow_schemas.limits import (
     Price,
     Seconds,
 )
+from wardflow_schemas.opentcs import OpenTcsSettings
 
 CartReuse = Literal["anywhere", "same-place"]
 Completion = Literal["clock", "fleet"]
@@ -91,6 +92,7 @@ class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         None
     )
     currency: Annotated[str, Meta(max_length=12, description="Shown with every price, such as `CAD` or `€`.")] = ""
+    opentcs: OpenTcsSettings | None = None
 
     def __post_init__(self) -> None:
         known = set(self.places)
@@ -108,6 +110,7 @@ class Site(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
             "a lift stops at": {stop for lift in self.lifts.values() for stop in lift.stops},
             "there are chargers at": set(self.chargers),
             "there is parking at": set(self.parking),
+            "openTCS has a name for": set(self.opentcs.names if self.opentcs else ()),
         }
         for what, places in named.items():
             if strays := places - known:

@@ -73,6 +73,7 @@ class RequestCancelled(Notice, tag="request-cancelled", frozen=True, kw_only=Tru
     request: str
     at: Instant
     finishing: Annotated[tuple[int, ...], Meta(description="The tasks whose cart is aboard, which will end.")]
+    reason: str | UnsetType = UNSET
 
 
 class CartMoveNeeded(Notice, tag="cart-move-needed", frozen=True, kw_only=True):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import yaml
 
+import wardflow_services.gateway.metrics  # noqa: F401  (it adds to the registry)
 from wardflow_services.observability import metrics
 
 ROOT = Path(__file__).parents[2]

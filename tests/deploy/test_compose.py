@@ -15,7 +15,7 @@ import yaml
 
 from tests.support.broker import Hospital, get, running_broker, wait_for
 from wardflow_services.local import processes
-from wardflow_services.messaging.service_names import SERVICES
+from wardflow_services.messaging.service_names import GATEWAY, SERVICES
 from wardflow_services.settings import LOOPBACK, ServiceSettings
 
 ROOT = Path(__file__).parents[2]
@@ -35,7 +35,7 @@ def test_one_service_builds_the_image_that_all_run():
     services = COMPOSE["services"]
     (builder,) = (service for service in services.values() if "build" in service)
 
-    assert {(services[name]["image"], services[name]["pull_policy"]) for name in SERVICES} == {
+    assert {(services[name]["image"], services[name]["pull_policy"]) for name in (*SERVICES, GATEWAY)} == {
         (builder["image"], "never")
     }
 
@@ -47,7 +47,7 @@ def test_ports_are_on_loopback_mounts_exist_and_every_service_is_scraped():
 
     assert all(port.startswith("127.0.0.1:") for service in services for port in service.get("ports", ()))
     assert all(source in COMPOSE["volumes"] or (ROOT / source).is_dir() for source in mounted)
-    assert (sorted(targets["names"]), str(targets["port"])) == (sorted(SERVICES), CONTAINER_PORT)
+    assert (sorted(targets["names"]), str(targets["port"])) == (sorted([*SERVICES, GATEWAY]), CONTAINER_PORT)
 
 
 @pytest.mark.system

@@ -95,14 +95,15 @@ class Deployment:
     def __exit__(self, *_):
         self.stop()
 
-    def add(self, service, *arguments, name=None, prelude=None):
+    def add(self, service, *arguments, name=None, prelude=None, start=True):
         """`prelude` is Python that the process runs first."""
         process = ServiceProcess(service, processes.free_port(), self.settings, [str(a) for a in arguments])
         self.services[name or service] = process
         if prelude:
             words = process.command[process.command.index("serve") :]
             process.command = [sys.executable, "-c", f"{prelude}\nfrom wardflow.main import main\nmain()", *words]
-        process.start()
+        if start:
+            process.start()
         return process
 
     def wait_until_ready(self, *names):

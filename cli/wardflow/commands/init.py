@@ -5,8 +5,7 @@ import click
 
 from wardflow import example
 from wardflow.commands._options import FOLDER
-from wardflow.errors import Fault, InputError
-from wardflow.files import write_files
+from wardflow.files.tables.writing import write_new_files
 from wardflow.terminal import say
 
 
@@ -17,9 +16,7 @@ def command(folder: Path, full_sized: bool) -> None:
     """Write a small commented site, day and catalogue into DIR. No file is ever replaced."""
     source, day = (example.GENERAL, example.DAY.name) if full_sized else (example.STARTER, "day.csv")
     files = {path.name: path.read_text(encoding="utf-8") for path in sorted(source.iterdir())}
-    if taken := [folder / name for name in files if (folder / name).exists()]:
-        raise InputError(*(Fault("is already there; choose another folder", path) for path in taken))
-    write_files(folder, files)
+    write_new_files(folder, files)
     replay = ["wardflow", "replay", folder / "site.toml", folder / day, "--out", folder / "out"]
     simulate = ["wardflow", "simulate", folder / "site-floor.toml", folder / day, "--agvs", 16 if full_sized else 3]
     simulate += ["--out", folder / "out-floor"]

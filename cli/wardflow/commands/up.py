@@ -8,6 +8,7 @@ from platformdirs import user_data_path
 
 from wardflow import example
 from wardflow.commands._broker_options import FROM_ENVIRONMENT, PORT, PROCESS, settings_options, site_announcement
+from wardflow.commands._opentcs_options import gateway_plan, opentcs_ca_option, opentcs_option
 from wardflow.commands._options import FILE, FOLDER, search_options
 from wardflow.commands._platform import require_posix
 from wardflow.errors import InputError
@@ -18,7 +19,7 @@ from wardflow_services.local import processes
 from wardflow_services.local.broker import RETENTION_MB, LocalBroker
 from wardflow_services.local.supervisor import ServiceProcess, Supervisor
 from wardflow_services.messaging.records import Record
-from wardflow_services.messaging.service_names import BOARD_PORT, SERVICES, default_port
+from wardflow_services.messaging.service_names import BOARD_PORT, GATEWAY, SERVICES, default_port
 from wardflow_services.observability.logs import configure_logs
 from wardflow_services.settings import ServiceSettings
 
@@ -28,10 +29,19 @@ from wardflow_services.settings import ServiceSettings
 @click.option("--port", type=PORT, default=BOARD_PORT, metavar="N", show_default=True, help="The board's port.")
 @click.option("--broker-port", type=PORT, default=9092, metavar="N", show_default=True, help="On loopback.")
 @click.option("--data", type=FOLDER, metavar="DIR", help="The broker's data. By default in the user's data folder.")
+@opentcs_option
+@opentcs_ca_option
 @search_options
 @settings_options("topic_prefix", "retention_mb", *PROCESS)
 def command(
-    site: Path | None, port: int, broker_port: int, data: Path | None, options: Options, settings: ServiceSettings
+    site: Path | None,
+    port: int,
+    broker_port: int,
+    data: Path | None,
+    opentcs: str | None,
+    opentcs_ca: Path | None,
+    options: Options,
+    settings: ServiceSettings,
 ) -> None:
     """Run a Kafka-compatible development broker, every service and the board, each in its own process.
 
@@ -46,6 +56,11 @@ def command(
     broker = LocalBroker(data or user_data_path("wardflow") / "broker", broker_port)
     settings = _for_local(broker, settings)
     services = [ServiceProcess(name, _port(name, port, broker_port, settings), settings) for name in SERVICES]
+    if opentcs:
+        gateway_plan(site, opentcs, opentcs_ca)  # a fault shows here, and not in a child that restarts for ever
+        flags = ["--site", str(site), "--no-announce", "--opentcs", opentcs]
+        flags += ["--opentcs-ca", str(opentcs_ca)] if opentcs_ca else []
+        services.append(ServiceProcess(GATEWAY, _port(GATEWAY, port, broker_port, settings), settings, flags))
     with _claim(broker.data):
         announce_compile()
         configure_logs(settings, "up")
@@ -88,10 +103,10 @@ def _supervise(
         supervisor.start()
         with connect(settings) as bus:
             bus.send([announcement])
-        greeted = False
+        greeted = False  # without waiting for the gateway, whose kernel may come later
         while not stopping.wait(0.2):
             supervisor.revive()
-            if not greeted and all(service.is_ready() for service in services):
+            if not greeted and all(each.is_ready() for each in services if each.service != GATEWAY):
                 greeted = True
                 _greet(broker, services)
     finally:

@@ -62,6 +62,7 @@ class AgvView(Struct, frozen=True, kw_only=True):
     moves: tuple[MoveView, ...] = ()  # unfinished, in order
     battery: float | None = None  # as last reported, from 0 to 1
     charging: bool = False
+    trouble: str = ""
 
 
 class CartView(Struct, frozen=True, array_like=True):

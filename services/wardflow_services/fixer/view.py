@@ -105,6 +105,7 @@ def _agv(state: SiteState, agv: Agv, shown: set[str]) -> AgvView:
         moves=tuple(_move(state, step) for step in route if not step.is_task),
         battery=agv.battery,
         charging=agv.charging,
+        trouble=agv.trouble,
     )
 
 

@@ -8,7 +8,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import structlog
 from aiohttp import web
@@ -28,6 +28,9 @@ from wardflow_services.observability import metrics
 from wardflow_services.observability.health import Health
 from wardflow_services.settings import ServiceSettings
 
+if TYPE_CHECKING:
+    from wardflow_services.hosting.gateway_host import GatewayPlan
+
 SEND_SECONDS = 10
 
 log = structlog.get_logger()
@@ -39,9 +42,15 @@ class Runnable(Protocol):
     async def run(self) -> None: ...
 
 
-async def serve(settings: ServiceSettings, services: Sequence[str], port: int, announce: Sequence[Record] = ()) -> None:
+async def serve(
+    settings: ServiceSettings,
+    services: Sequence[str],
+    port: int,
+    announce: Sequence[Record] = (),
+    gateway: "GatewayPlan | None" = None,
+) -> None:
     """Run until SIGTERM or SIGINT. `announce` is written first."""
-    task = asyncio.create_task(_serve(settings, services, port, announce))
+    task = asyncio.create_task(_serve(settings, services, port, announce, gateway))
     for stop in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(stop, lambda: task.cancelling() or task.cancel())
     try:
@@ -60,12 +69,19 @@ async def _end_other_tasks() -> None:
         await asyncio.wait(others, timeout=0.1)
 
 
-async def _serve(settings: ServiceSettings, services: Sequence[str], port: int, announce: Sequence[Record]) -> None:
+async def _serve(
+    settings: ServiceSettings,
+    services: Sequence[str],
+    port: int,
+    announce: Sequence[Record],
+    gateway: "GatewayPlan | None",
+) -> None:
     with _bind(settings.bind, port) as listener:
         async with connected(settings) as cluster:
             await cluster.send_within(settings.patience, announce)
             app = web.Application()
             parts = [_runnable(service, cluster, app, port) for service in services]
+            parts += [gateway.host(cluster)] if gateway else []
             healths = [part.health for part in parts]
             app.router.add_get("/metrics", make_aiohttp_handler(metrics.REGISTRY))
             app.router.add_get("/healthz", _verdict(healths, Health.unhealthy))

@@ -3,13 +3,13 @@
 from typing import Literal, NamedTuple
 
 from wardflow_schemas.topics import Topic
-from wardflow_services.messaging.service_names import BOARD_INPUTS, INPUTS
+from wardflow_services.messaging.service_names import BOARD_INPUTS, GATEWAY, GATEWAY_INPUTS, INPUTS
 
 Operation = Literal["Read", "Write", "DescribeConfigs"]
 
 UNCHECKED = "its settings cannot be checked"
 WRITTEN_FOR = {
-    Topic.REQUESTS: "--site cannot announce a site, and the board can send nothing",
+    Topic.REQUESTS: "--site cannot announce a site, and neither the board nor the gateway can send anything",
     Topic.STATUS: "no request is answered",
     Topic.DISPATCHES: "no AGV is dispatched",
     Topic.DEAD_LETTERS: "one unreadable record stops every site of its partition",
@@ -31,7 +31,7 @@ class Right(NamedTuple):
 
 
 def topic_rights() -> list[Right]:
-    readers = INPUTS | {"board": BOARD_INPUTS, "fixer": (*INPUTS["fixer"], Topic.CHECKPOINTS)}
+    readers = INPUTS | {"board": BOARD_INPUTS, GATEWAY: GATEWAY_INPUTS, "fixer": (*INPUTS["fixer"], Topic.CHECKPOINTS)}
     rights = []
     for topic in Topic:
         if names := [service for service, inputs in readers.items() if topic in inputs]:

@@ -10,8 +10,11 @@ INPUTS = {
 }
 BOARD_INPUTS = (Topic.VIEWS, Topic.STATUS)  # which it reads with no group
 SERVICES = ("board", *INPUTS)
+GATEWAY = "gateway"  # runs only beside a fleet manager, so it is not one of SERVICES
+GATEWAY_INPUTS = (Topic.DISPATCHES, Topic.STATUS)  # which it reads with no group, in this order
 BOARD_PORT = 8640
 
 
 def default_port(service: str, board_port: int = BOARD_PORT) -> int:
-    return board_port + (SERVICES.index(service) if service in SERVICES else 0)
+    in_order = (*SERVICES, GATEWAY)
+    return board_port + (in_order.index(service) if service in in_order else 0)

@@ -11,7 +11,7 @@ from wardflow_services.observability import metrics
 PROBE_SECONDS = 1
 PROBE_PATIENCE = 3  # seconds without an answer, after which the broker counts as away
 STUCK_SECONDS = 900
-CAUSES = ("refused", "broker-away", "starting", "held-up")
+CAUSES = ("refused", "broker-away", "fleet-manager", "starting", "held-up")
 
 log = structlog.get_logger()
 
@@ -26,6 +26,7 @@ class Health:
         self._probed: Unreachable | None = None
         self._delay: str | None = None
         self._too_large: str | None = None
+        self._fleet_manager: str | None = None
         self._progress_at = time.monotonic()
         metrics.READY.labels(service).set_function(lambda: self.unready() is None)
         for cause in CAUSES:
@@ -71,6 +72,15 @@ class Health:
         """A record that was refused and set aside. Its site may wait, while the others go on."""
         self._too_large = reason
 
+    def note_fleet_manager(self, reason: str | None) -> None:
+        """Why the gateway cannot do all its work, though Kafka is well."""
+        if reason and reason != self._fleet_manager:
+            log.error("the fleet manager holds up work", reason=reason)
+        elif self._fleet_manager and not reason:
+            log.info("the fleet manager is in order again")
+        self._fleet_manager = reason
+        self.note_progress()
+
     def unhealthy(self) -> str | None:
         """Why a restart would help. It would not while the broker is away or refuses."""
         seconds = time.monotonic() - self._progress_at
@@ -88,6 +98,8 @@ class Health:
         """One of CAUSES, and the reason in words."""
         if error := self._probed or self.failure:
             return "refused" if isinstance(error, BrokerRefusal) else "broker-away", str(error)
+        if self._fleet_manager:
+            return "fleet-manager", self._fleet_manager
         if self.waiting_for:
             return "starting", self.unhealthy() or self.waiting_for
         if self._too_large:

@@ -1,6 +1,7 @@
 """A day's requests and incidents as the messages that a hospital would send."""
 
 import datetime
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from wardflow_schemas import inbound
@@ -46,7 +47,7 @@ class Calendar:
 
     def report(self, incident: Incident, reference: str) -> inbound.FloorReport:
         """An incident has been checked for the fields that its kind needs, so no fallback here is ever used."""
-        sent = {"site": self._site, "id": reference}
+        sent: dict[str, Any] = {"site": self._site, "id": reference}
         request, task, agv, cart = incident.request or "", incident.task or 0, incident.agv or "", incident.cart or ""
         match incident.kind:
             case "cancel":

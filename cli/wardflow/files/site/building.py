@@ -15,6 +15,7 @@ from wardflow_schemas.site import Site
 SECTIONS = dict.fromkeys(("lifts", "chargers", "parking", "variation"), dict)
 
 _S = TypeVar("_S", bound=Struct)
+_V = TypeVar("_V")
 
 
 def read_battery(toml: TomlFile, section: Mapping[str, Any], of: Keys = ("agv",)) -> Battery | None:
@@ -49,7 +50,7 @@ def read_lifts(toml: TomlFile, sections: Mapping[str, Any]) -> dict[str, Lift]:
 def with_known_stops(toml: TomlFile, lifts: Mapping[str, Lift], places: Names) -> dict[str, Lift]:
     """The lifts, with their stops spelt as the floor plan does. A stop that it lacks is a fault."""
     return {
-        name: replace(lift, stops=_by_place(toml, ("lifts", name, "stops"), lift.stops, places))
+        name: replace(lift, stops=by_place(toml, ("lifts", name, "stops"), lift.stops, places))
         for name, lift in lifts.items()
     }
 
@@ -57,7 +58,7 @@ def with_known_stops(toml: TomlFile, lifts: Mapping[str, Lift], places: Names) -
 def read_agv_counts(toml: TomlFile, key: str, section: Mapping[str, Any], places: Names) -> dict[str, int]:
     """How many AGVs fit at each place of `[chargers]` or `[parking]`."""
     counts = toml.section((key,), section, dict.fromkeys(section, AgvCount))
-    return _by_place(toml, (key,), counts, places) if places else counts
+    return by_place(toml, (key,), counts, places) if places else counts
 
 
 def building_warnings(site: Site) -> Iterator[str]:
@@ -95,14 +96,14 @@ def _lift(toml: TomlFile, at: Keys, section: Mapping[str, Any]) -> Lift | None:
     return Lift(**values) if len(values) == len(fields(Lift)) else None
 
 
-def _by_place(toml: TomlFile, at: Keys, numbers: Mapping[str, int], places: Names) -> dict[str, int]:
+def by_place(toml: TomlFile, at: Keys, values: Mapping[str, _V], places: Names) -> dict[str, _V]:
     """Sorted, so that the order of the lines changes nothing."""
-    known: dict[str, int] = {}
-    for name in sorted(numbers, key=name_key):
+    known: dict[str, _V] = {}
+    for name in sorted(values, key=name_key):
         if name not in places:
             toml.fault((*at, name), f"{quoted(name)} is not one of the places{places.hint(name)}")
         elif places.spelling(name) in known:
             toml.fault((*at, name), f"is the place {places.spelling(name)!r} again")
         else:
-            known[places.spelling(name)] = numbers[name]
+            known[places.spelling(name)] = values[name]
     return known

@@ -8,6 +8,7 @@ from typing import Any, get_type_hints
 from zoneinfo import available_timezones
 
 import numpy as np
+from msgspec.structs import replace
 
 from wardflow.errors import Fault, InputError
 from wardflow.files.site import building, study_settings
@@ -20,6 +21,7 @@ from wardflow.files.values.names import Names, name_key, parse_name, quoted
 from wardflow.files.values.times import parse_clock
 from wardflow_planner.travel.rounding import whole_seconds
 from wardflow_schemas.limits import MAX_LEG_SECONDS
+from wardflow_schemas.opentcs import OpenTcsSettings
 from wardflow_schemas.site import AgvType, CartType, Site
 
 _AS_IN_SITE = ("id", "version", "timezone", "depot", "cart_reuse", "completion", "locations", "fhir", "currency")
@@ -45,7 +47,7 @@ def examine_site(
     toml = TomlFile(path, findings)
     hints = get_type_hints(Site, include_extras=True)
     types = {key: hints[key] for key in _AS_IN_SITE} | dict.fromkeys(_WAYS_KEYS, str)
-    types |= building.SECTIONS | study_settings.SECTIONS
+    types |= building.SECTIONS | study_settings.SECTIONS | {"opentcs": dict}
     values = toml.section((), toml.values, types | {"closes": Any, "agv": dict, "carts": dict}, _REQUIRED)
     agv = toml.struct(("agv",), values["agv"], AgvType, subsections=["battery"]) if "agv" in values else {}
     if "battery" in agv:
@@ -68,6 +70,8 @@ def examine_site(
         _match_places(toml, values, Names(places))
     for key in ("chargers", "parking"):
         values[key] = building.read_agv_counts(toml, key, values.get(key, {}), Names(places))
+    if "opentcs" in values:
+        values["opentcs"] = _opentcs(toml, values["opentcs"], Names(places))
     if findings.faults or ways is None:
         return None, places, list(carts)
     values = {key: value for key, value in values.items() if key not in (*_WAYS_KEYS, *study_settings.SECTIONS)}
@@ -100,6 +104,13 @@ def _cart_types(toml: TomlFile, sections: dict[str, Any]) -> dict[str, dict[str,
             ids += cart.get("ids", ())
     _check_ids(toml, ("carts",), ids)
     return carts
+
+
+def _opentcs(toml: TomlFile, section: dict[str, Any], places: Names) -> OpenTcsSettings | None:
+    settings = building.whole_section(toml, ("opentcs",), section, OpenTcsSettings)
+    if settings is None or not places:
+        return settings
+    return replace(settings, names=building.by_place(toml, ("opentcs", "names"), settings.names, places))
 
 
 def _check_ids(toml: TomlFile, at: Keys, ids: list[str]) -> None:

@@ -33,6 +33,13 @@ def require_writable(folder: Path) -> None:
         raise InputError(Fault(f"cannot be written to: {error.strerror}", folder)) from None
 
 
+def write_new_files(folder: Path, files: Mapping[str, str]) -> None:
+    """For files that a user goes on to edit, and that must never be replaced."""
+    if taken := [folder / name for name in files if (folder / name).exists()]:
+        raise InputError(*(Fault("is already there; choose another folder", path) for path in taken))
+    write_files(folder, files)
+
+
 def write_files(folder: Path, files: Mapping[str, str | bytes], *, remove: Iterable[Path] = ()) -> None:
     """Write every file beside its target first, so that a full disk or Ctrl-C leaves earlier results intact.
 

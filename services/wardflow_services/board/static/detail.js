@@ -57,7 +57,7 @@ function told(notice, when) {
     case "request-delivered": return notice.late_seconds ? `Delivered, ${duration(notice.late_seconds)} late` : "Delivered";
     case "request-reopened": return `Not delivered after all: ${notice.reason}`;
     case "agv-overdue": return `${task}: no word from ${notice.agv}, which was due to ${notice.awaited} at ${when(notice.due)}`;
-    case "request-cancelled": return "Cancelled";
+    case "request-cancelled": return notice.reason ? `Cancelled: ${notice.reason}` : "Cancelled";
     case "cart-move-needed": return `Staff to move ${notice.cart} from ${notice.from} to ${notice.to} by ${when(notice.by)}${notice.replaces ? `, for the load of ${notice.replaces}` : ""}`;
     case "cart-count-exceeded": return `One more ${notice.cart_type} cart is needed: ${notice.cart}`;
     case "report-accepted": return `${report()} accepted`;

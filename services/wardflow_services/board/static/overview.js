@@ -5,6 +5,7 @@ import { lateRequests, refusals } from "./plan.js";
 import { duration } from "./time.js";
 
 const STALLED_SECONDS = 45;
+const MOST_TROUBLES = 4;
 const RUNNING_SECONDS = 30; // a replay that has shown nothing for longer is not advertised
 
 export function clock({ plan, now, source, offline, unready }) {
@@ -25,12 +26,20 @@ export function banners(state) {
   return [
     unready && banner("bad", `The board is not up to date: ${unready}`),
     plan?.failure && banner("bad", `Planning failed, and the last good plan stands: ${plan.failure}`),
+    ...troubles(plan).map((text) => banner("bad", text)),
     plan && !unready && isStalled(state) && banner("warn",
       `Work is overdue, and nothing has changed since ${plan.zone.when(source.at, wall)}. `,
       "Check that the fixer is running and that the fleet reports."),
     plan?.omitted_requests > 0 && banner("warn", `The newest ${plan.omitted_requests} requests are planned but not drawn.`),
     replay && banner("info", `A replay of ${replay.site} is running. `, button("source", replay.key, {}, "Follow it")),
   ];
+}
+
+function troubles(plan) {
+  const texts = (plan?.agvs ?? []).filter((agv) => agv.trouble).map((agv) => `${agv.label} ${agv.trouble}.`);
+  texts.sort((a, b) => a.includes(" waits behind ") - b.includes(" waits behind "));
+  const more = texts.length - MOST_TROUBLES;
+  return more > 1 ? [...texts.slice(0, MOST_TROUBLES), `${more} more AGVs are in trouble.`] : texts;
 }
 
 function isStalled({ plan, source, now }) {

@@ -26,6 +26,9 @@ def take_agv_report(context: SiteContext, report: AgvReported) -> Impact:
     agv.reported_place, agv.reported_at = place or agv.reported_place, state.now
     agv.battery = agv.battery if report.battery is None else report.battery
     agv.charging = agv.charging if report.charging is None else report.charging
+    if isinstance(report.trouble, str) and report.trouble != agv.trouble:
+        agv.trouble = report.trouble
+        state.revision += 1
     return impact
 
 

@@ -1,5 +1,7 @@
 """Cancelling a request. A task whose cart has been picked up is finished, and the others are withdrawn."""
 
+from msgspec import UNSET, UnsetType
+
 from wardflow_schemas.inbound import TaskEnded
 from wardflow_schemas.status import RequestCancelled
 from wardflow_services.fixer.dispatch.locks import drop_from
@@ -8,7 +10,7 @@ from wardflow_services.fixer.model.entities import CancelledTrip, Mission, StepS
 from wardflow_services.fixer.model.site_index import InputRefused
 
 
-def cancel(context: SiteContext, request: Mission) -> None:
+def cancel(context: SiteContext, request: Mission, reason: str | UnsetType = UNSET) -> None:
     state, outbox = context.state, context.outbox
     if request.cancelled:
         raise InputRefused(f"the request {request.id!r} is already cancelled")
@@ -22,7 +24,7 @@ def cancel(context: SiteContext, request: Mission) -> None:
             state.cart_of(first).cancelled_trip = CancelledTrip(request.id, first.number, first.agv, first.destination)
         drop_from(context, first, "the request is cancelled")
     at = context.times.instant(state.now)
-    outbox.tell(RequestCancelled(**outbox.header(), request=request.id, at=at, finishing=finishing))
+    outbox.tell(RequestCancelled(**outbox.header(), request=request.id, at=at, finishing=finishing, reason=reason))
 
 
 def take_unwanted_end(context: SiteContext, report: TaskEnded) -> bool:

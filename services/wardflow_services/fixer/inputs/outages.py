@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from wardflow_services.fixer.dispatch.locks import drop_from, reopen, take_off_agv, take_off_cart
 from wardflow_services.fixer.inputs.late_reports import never_started, presumed_tasks, take_up_again
 from wardflow_services.fixer.model.context import SiteContext
-from wardflow_services.fixer.model.entities import Cart, FleetUnit, Step, StepStage
+from wardflow_services.fixer.model.entities import Agv, Cart, FleetUnit, Step, StepStage
 from wardflow_services.fixer.model.fleet import find_agv, find_cart, give_agv_name, new_agv, new_cart
 from wardflow_services.fixer.model.site_index import InputRefused
 
@@ -40,7 +40,9 @@ def break_off(context: SiteContext, step: Step, place: str | None, reason: str, 
             step.origin = aboard.place = place
 
 
-def take_agv_out(context: SiteContext, name: str, place: str | None, written: int | None = None) -> None:
+def take_agv_out(
+    context: SiteContext, name: str, place: str | None, written: int | None = None, *, keeps_cart: bool = False
+) -> None:
     agv, reason = find_agv(context, name), f"{name} is out of service"
     place = place if place is None or context.state.first_rules else context.index.place(place)
     if agv is None:
@@ -49,7 +51,7 @@ def take_agv_out(context: SiteContext, name: str, place: str | None, written: in
         fit_fleet(context)
     elif agv.out:
         raise InputRefused(f"{name} is already out of service")
-    else:
+    elif not (keeps_cart and _is_loaded(context, agv)):
         undone = presumed_tasks(context, agv, written)
         if undone:
             stopping_place(context, place, undone[-1].destination)
@@ -58,6 +60,12 @@ def take_agv_out(context: SiteContext, name: str, place: str | None, written: in
         for task in undone:
             take_up_again(context, task, written or 0, place if task is undone[-1] else None, reason)
     agv.out = True
+
+
+def _is_loaded(context: SiteContext, agv: Agv) -> bool:
+    """Only where the fleet ends steps, since the clock would end this one while the AGV stands still."""
+    step = context.state.under_way(agv)
+    return context.mode.on_fleets_word and step is not None and step.needs_cart and step.started
 
 
 def bring_agv_back(context: SiteContext, name: str, place: str | None) -> None:

@@ -81,7 +81,7 @@ def _apply(context: SiteContext, report: inbound.FloorReport, written: int | Non
         case inbound.AgvReported():
             return take_agv_report(context, report)
         case inbound.TransportCancelled():
-            cancel(context, _request(context, report.request))
+            cancel(context, _request(context, report.request), report.reason)
         case inbound.WindowsChanged():
             _change_windows(context, report)
         case inbound.TaskDelayed():
@@ -91,7 +91,7 @@ def _apply(context: SiteContext, report: inbound.FloorReport, written: int | Non
         case inbound.MoveFailed():
             outages.break_off(context, _dispatched_move(context, report), report.place, "the move failed", written)
         case inbound.AgvOutOfService():
-            outages.take_agv_out(context, report.agv, report.place, written)
+            outages.take_agv_out(context, report.agv, report.place, written, keeps_cart=report.keeps_cart is True)
         case inbound.AgvBackInService():
             outages.bring_agv_back(context, report.agv, report.place)
         case inbound.CartWithdrawn():

@@ -114,6 +114,7 @@ class Agv(FleetUnit, eq=False, kw_only=True):
     charging: bool = False
     reported_at: int | None = None
     reports_starts: bool = False  # as it did for its last task
+    trouble: str = ""  # in the fleet's words
 
 
 class Cart(FleetUnit, eq=False, kw_only=True):

@@ -1,0 +1,1 @@
+"""From an openTCS plant model to a site."""
