@@ -4,9 +4,10 @@ from datetime import datetime
 from enum import IntEnum
 
 from wardflow_services.fixer.dispatch.departures import end_step
-from wardflow_services.fixer.dispatch.notices import flag_if_late, report_progress
+from wardflow_services.fixer.dispatch.notices import flag_if_late, name_of, report_progress
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Step
+from wardflow_services.fixer.model.site_index import InputRefused
 from wardflow_services.fixer.model.state import SiteState
 
 TOLERANCE_SECONDS = 20  # a start or end this near the plan is worth a new plan only if it makes something late
@@ -21,6 +22,8 @@ class Impact(IntEnum):
 
 
 def take_start(context: SiteContext, step: Step, at: datetime | None = None) -> Impact:
+    if step.started and context.state.first_rules:
+        raise InputRefused(f"{name_of(step)} has already started, at {context.times.spell(step.start)}")
     if step.started:  # a fleet repeats itself after a restart
         return Impact.NONE
     planned, step.start = step.start, _reported_time(context.state, step, at)
