@@ -19,7 +19,7 @@ from wardflow_schemas.limits import (
 )
 from wardflow_schemas.opentcs import OpenTcsSettings
 
-CartReuse = Literal["anywhere", "same-place"]
+CartReuse = Literal["anywhere", "same-place", "carried"]
 Completion = Literal["clock", "fleet"]
 Speed = Annotated[float, Meta(gt=0, le=100)]
 

@@ -43,7 +43,12 @@ def solution_with_idle_carries(problem: Problem, solution: Solution) -> Solution
     """A solution of `without_carries(problem)` as one of `problem`."""
     row = np.flatnonzero(~problem.is_carry).tolist()
     routes = tuple(tuple(row[task] for task in route) for route in solution.routes)
-    return Solution(routes, solution.starts[np.cumsum(~problem.is_carry) - ~problem.is_carry], solution.cart_sources)
+    return Solution(routes, solution.starts[rows_without_carries(problem)], solution.cart_sources)
+
+
+def rows_without_carries(problem: Problem) -> Ints:
+    """For each row, its row in `without_carries(problem)`. A carry has that of the task that it serves."""
+    return np.asarray(np.cumsum(~problem.is_carry) - ~problem.is_carry, np.int64)
 
 
 def as_linked(problem: Problem, cart_sources: Ints) -> Problem:

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wardflow_planner.problem import rules
+from wardflow_planner.problem.carries import as_linked
 from wardflow_planner.problem.model import HORIZON, NO_WAY, NONE, Problem, Records, Solution
 
 FOREVER = HORIZON  # a space that is free from then on is one AGV's own
@@ -74,7 +75,7 @@ def foresee_parks(problem: Problem, solution: Solution, *, last_plan: bool) -> t
             linger=problem.linger,
             agvs=problem.agvs[["place", "free"]].tolist() + [None] * spares,
             routes=solution.routes,
-            steps=problem.tasks[["origin", "destination", "duration"]].tolist(),
+            steps=as_linked(problem, solution.cart_sources).tasks[["origin", "destination", "duration"]].tolist(),
             starts=starts.tolist(),
             arcs=np.column_stack([graph.before, graph.after, graph.lag]).tolist(),
             wanted={(park.route, park.after): park.place for park in solution.wanted_parks},
@@ -109,7 +110,7 @@ class _Timing:
                 waiting += [(after, soonest + lag) for after, lag in self._successors[each]]
 
 
-class _Wait(NamedTuple):
+class _Pause(NamedTuple):
     """An AGV between two steps."""
 
     route: int
@@ -151,15 +152,15 @@ class _Round:
     def _end(self, step: int) -> int:
         return self._timing.starts[step] + self._roster.steps[step][2]
 
-    def _wait(self, route: int, after: int) -> _Wait:
+    def _wait(self, route: int, after: int) -> _Pause:
         roster, steps = self._roster, self._roster.routes[route]
         if after:
             place, since = roster.steps[steps[after - 1]][1], self._end(steps[after - 1])
         else:
             place, since = roster.agvs[route] or (roster.depot, 0)
-        return _Wait(route, after, place, since, steps[after] if after < len(steps) else None)
+        return _Pause(route, after, place, since, steps[after] if after < len(steps) else None)
 
-    def _spend(self, wait: _Wait) -> Park | None:
+    def _spend(self, wait: _Pause) -> Park | None:
         roster, now = self._roster, max(wait.since, 0)
         has_space = not wait.after and (wait.route in self._held or roster.agvs[wait.route] is None)
         wanted, park = roster.wanted.get((wait.route, wait.after)), None
@@ -174,7 +175,7 @@ class _Round:
             return self._make_way(wait, now)
         return park
 
-    def _make_way(self, wait: _Wait, now: int) -> Park | None:
+    def _make_way(self, wait: _Pause, now: int) -> Park | None:
         """The AGV stays where it is if it may, and otherwise for as long as it may: new work may yet come."""
         roster, leaves = self._roster, self._leaves(wait, wait.place)
         is_listed = wait.place in self._free_from
@@ -195,49 +196,49 @@ class _Round:
             return self._go(wait, place, depart)
         return self._park(wait, place, max(depart, self._free_from[place][0]))
 
-    def _onward(self, wait: _Wait) -> int:
+    def _onward(self, wait: _Pause) -> int:
         return self._roster.depot if wait.step is None else self._roster.steps[wait.step][0]
 
     def _leg(self, origin: int, destination: int) -> int:
         return self._roster.travel.item(origin, destination)
 
-    def _detour(self, wait: _Wait, place: int) -> tuple[int, int]:
+    def _detour(self, wait: _Pause, place: int) -> tuple[int, int]:
         """The driving that is known to come, and then the part of it that is left until the next step."""
         there, onward = self._leg(wait.place, place), self._leg(place, self._onward(wait))
         return there + onward * (wait.step is not None or onward >= NO_WAY), onward
 
-    def _leaves(self, wait: _Wait, place: int) -> int:
+    def _leaves(self, wait: _Pause, place: int) -> int:
         """When an AGV that waits at the place goes on to its next step."""
         if wait.step is None:
             return FOREVER
         in_time = self._timing.starts[wait.step] - self._leg(place, self._onward(wait))
         return max(in_time, self._roster.sent_after.get(wait.step, in_time))
 
-    def _last_departure(self, wait: _Wait, place: int) -> int:
+    def _last_departure(self, wait: _Pause, place: int) -> int:
         """For the place, if nothing is to start later, and the AGV is to be home before the depot closes."""
         leaves, closes = self._leaves(wait, place), self._roster.closes
         if wait.step is None and closes is not None:
             leaves = closes - self._leg(place, self._roster.depot)
         return leaves - self._leg(wait.place, place)
 
-    def _can_take(self, wait: _Wait, place: int, by: int) -> bool:
+    def _can_take(self, wait: _Pause, place: int, by: int) -> bool:
         free = max(wait.since, 0)
         if len(self._roster.spaces):
             free = max(free, self._free_from[place][0] if place in self._free_from else FOREVER)
         is_home_in_time = wait.step is not None or free <= self._last_departure(wait, place)
         return free <= by and is_home_in_time and self._detour(wait, place)[0] < NO_WAY
 
-    def _can_oblige(self, wait: _Wait, wanted: int, now: int) -> bool:
+    def _can_oblige(self, wait: _Pause, wanted: int, now: int) -> bool:
         """The look-ahead gets its way only where that puts nothing off."""
         return wanted != wait.place and now <= self._last_departure(wait, wanted) and self._can_take(wait, wanted, now)
 
-    def _go(self, wait: _Wait, place: int, depart: int) -> Park:
+    def _go(self, wait: _Pause, place: int, depart: int) -> Park:
         arrive = depart + self._leg(wait.place, place)
         if wait.step is not None:
             self._timing.postpone(wait.step, arrive + self._leg(place, self._onward(wait)))
         return Park(wait.route, wait.after, place, depart, arrive)
 
-    def _park(self, wait: _Wait, place: int, depart: int) -> Park:
+    def _park(self, wait: _Pause, place: int, depart: int) -> Park:
         park = self._go(wait, place, depart)
         if place in self._free_from:
             heapq.heapreplace(self._free_from[place], self._leaves(wait, place))

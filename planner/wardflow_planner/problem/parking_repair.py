@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from wardflow_planner.problem import rules
+from wardflow_planner.problem.carries import as_linked
 from wardflow_planner.problem.model import Problem, Solution, Solved
 from wardflow_planner.problem.parking import Park, foresee_parks, parked_score
 from wardflow_planner.problem.windows import along_graph, due_starts
@@ -59,10 +60,10 @@ def _culprits(problem: Problem, solution: Solution, last_plan: bool) -> tuple[So
     parked, parks = foresee_parks(problem, solution, last_plan=last_plan)
     graph = rules.precedence(problem, solution.routes, solution.cart_sources)
     windows = along_graph(graph, np.maximum(due_starts(problem, solution.routes), _earliest(graph)))
-    culprits = []
+    origins, culprits = as_linked(problem, solution.cart_sources).tasks["origin"], []
     for park in parks:
         for task in solution.routes[park.route][park.after : park.after + 1]:
-            arrival = park.arrive + problem.travel[park.place, problem.tasks["origin"][task]]
+            arrival = park.arrive + problem.travel[park.place, origins[task]]
             if arrival == parked.starts[task] > windows.latest[task]:
                 culprits.append(park)
     return parked, culprits
@@ -76,11 +77,11 @@ def _earliest(graph: rules.Precedence) -> np.ndarray:
 
 def _slow_down(problem: Problem, parked: Solution, culprits: list[Park]) -> Problem:
     """Let what comes before each park last so long that the direct leg arrives when the detour does."""
-    tasks, agvs = problem.tasks.copy(), problem.agvs.copy()
+    tasks, agvs, linked = problem.tasks.copy(), problem.agvs.copy(), as_linked(problem, parked.cart_sources)
     for park in culprits:
         route = parked.routes[park.route]
         task = route[park.after]
-        arrivals = parked.starts[task] - problem.travel[:, tasks["origin"][task]]
+        arrivals = parked.starts[task] - problem.travel[:, linked.tasks["origin"][task]]
         if park.after:
             before = route[park.after - 1]
             lasts = arrivals[tasks["destination"][before]] - parked.starts[before]

@@ -132,7 +132,7 @@ class MoveObserver(Observer):
         else:
             assert move not in self.moves and move not in self.over
             assert not {order["agv"], order["cart"]} & self.out
-            assert self.bound[move] in (None, order["agv"])
+            assert self.bound.get(move) in (None, order["agv"])
             assert (order["cart"] is not None) == (order["purpose"] == "carry")
             self.make_way(order)
             tasks = [self.live.times(other)[2] for other in self.orders.values() if other["agv"] == order["agv"]]
@@ -224,7 +224,8 @@ def run_floor(seed, *, with_moves=False):
     site = replace(random_site(draw, cart_counts=seed % 3 == 0), completion="fleet" if seed % 4 == 0 else "clock")
     lock, agvs = draw.choice(["task", "task", "request"]), draw.choice([None, 1, 2, 3])
     live = LiveSite(site, seed=seed, iterations=10, lock=lock, agvs=agvs, one_agv=draw.random() < 0.2)
-    observer, names = (MoveObserver if with_moves else Observer)(live), ["R0"]
+    has_moves = with_moves or site.cart_reuse == "carried"
+    observer, names = (MoveObserver if has_moves else Observer)(live), ["R0"]
     for _ in range(70):
         act(draw, live, observer, names)
         observer.catch_up()
@@ -244,10 +245,10 @@ def run_floor(seed, *, with_moves=False):
         observer.catch_up()
         for name, number in list(observer.orders) if site.completion == "fleet" else ():
             live.send("task-ended", request=name, task=number)
-        for move in list(observer.moves) if with_moves and site.completion == "fleet" else ():
+        for move in list(observer.moves) if has_moves and site.completion == "fleet" else ():
             live.send("move-ended", move=move)
         gauges = live.fixer.gauges()
-        if not gauges.open_tasks + gauges.locked_tasks and not (with_moves and observer.unfinished()):
+        if not gauges.open_tasks + gauges.locked_tasks and not (has_moves and observer.unfinished()):
             break
         live.run_to(live.now + 400)
     observer.catch_up()

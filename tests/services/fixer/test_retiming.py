@@ -7,9 +7,10 @@ import pytest
 from tests.support import moves
 from tests.support.live_site import LiveSite
 from tests.support.wards import random_request, random_site
+from wardflow_planner.problem.carries import as_linked
 from wardflow_planner.problem.rules import earliest_starts, empty_legs
 from wardflow_services.fixer.dispatch.retiming import settle
-from wardflow_services.fixer.planning.snapshot import take_snapshot
+from wardflow_services.fixer.planning.snapshot import NO_STEP, take_snapshot
 
 
 def busy_site(draw):
@@ -33,13 +34,14 @@ def test_retiming_gives_the_planners_earliest_starts(seed):
     def compare(context):
         state = context.state
         for step in state.steps.values():
-            step.delay = draw.choice([0, 0, 30, 400])
+            step.delay = draw.choice([0, 0, 30, 400]) * (step.serves is None)  # no report delays a carry
         settle(context)
         problem, plan, index = take_snapshot(context, state.now)
         starts = earliest_starts(problem, plan.routes, plan.cart_sources) + state.now
-        departs = starts - empty_legs(problem, plan.routes)
-        timed = [(state.steps[step].depart, state.steps[step].start) for step in index.steps]
-        assert timed == list(zip(departs.tolist(), starts.tolist(), strict=True))
+        departs = starts - empty_legs(as_linked(problem, plan.cart_sources), plan.routes)
+        rows = [row for row, step in enumerate(index.steps) if step != NO_STEP]
+        timed = [(state.steps[index.steps[row]].depart, state.steps[index.steps[row]].start) for row in rows]
+        assert timed == [(departs[row], starts[row]) for row in rows]
         return len(index.moves)
 
     assert moves.within(busy_site(draw), compare) == 2

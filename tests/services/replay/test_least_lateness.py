@@ -10,7 +10,7 @@ from wardflow_schemas.options import Options
 from wardflow_services.replay import run_day
 
 
-@pytest.mark.parametrize(("cart_reuse", "days"), [("anywhere", 250), ("same-place", 90)])
+@pytest.mark.parametrize(("cart_reuse", "days"), [("anywhere", 250), ("same-place", 90), ("carried", 90)])
 def test_the_plan_of_a_tiny_day_is_as_late_as_the_best_of_all_schedules(cart_reuse, days):
     late_days = 0
     for seed in range(days):

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from itertools import chain, pairwise
 
+from wardflow_services.fixer.dispatch.carries import mend_carries
 from wardflow_services.fixer.dispatch.locks import locked_from, reopen, take_off_agv, take_off_cart
 from wardflow_services.fixer.dispatch.notices import announce_cart_move, flag_if_late, send_order
 from wardflow_services.fixer.dispatch.parking import Wishes, lift_parks, put_parks
@@ -21,7 +22,8 @@ def settle(context: SiteContext, wishes: Wishes | None = None) -> None:
     borne = {step.id: max(step.start, step.latest) for step in state.steps.values()} if watches_parks else {}
     wishes = (wishes or {}) | lift_parks(state)
     while True:
-        cuts = [_cut_agv(context, agv) for agv in state.agvs.values()]
+        cuts = [mend_carries(context)]
+        cuts += [_cut_agv(context, agv) for agv in state.agvs.values()]
         cuts += [_cut_cart(context, cart) for cart in state.carts.values()]
         if any(cuts):
             state.want_plan()
@@ -66,7 +68,7 @@ def _may_have(context: SiteContext, step: Step, cart: Cart, place: str | None) -
         return cart.retired and not cart.out and mission.cart == cart.id
     if place is None or mission.loaded or (previous is not None and previous.cart == cart.id):
         return True
-    return place == step.origin if index.site.cart_reuse == "same-place" else index.has_way(place, step.origin)
+    return index.has_way(place, step.origin) if index.site.cart_reuse == "anywhere" else place == step.origin
 
 
 def _retime(context: SiteContext) -> list[Step]:

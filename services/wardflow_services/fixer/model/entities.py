@@ -46,6 +46,7 @@ class Step(Struct, array_like=True, eq=False):
     parked_by: Literal["rule", "forecast"] | None = None  # the site's rules on waiting, or the look-ahead
     overdue_since: int | None = None  # when the fleet's next report on it was due
     flagged_overdue: bool = False
+    serves: int | None = None  # the step to which this carry brings its cart
 
     @property
     def is_task(self) -> bool:
@@ -80,6 +81,7 @@ class Mission(Struct, array_like=True, eq=False):
     agv: int | None = None  # the only one that may do it
     accepted_at: int = 0
     lost_cart: str | None = None  # that it had, and whose load goes into its next one
+    stranded: bool = False  # no AGV has a way to it, and the desk has been told
 
 
 class CancelledTrip(Struct, array_like=True):

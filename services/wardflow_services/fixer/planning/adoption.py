@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator
 
+from msgspec.structs import replace
+
+from wardflow_planner.problem.carries import as_linked
 from wardflow_planner.problem.model import NONE, Problem, Solution
 from wardflow_planner.problem.rules import empty_legs, new_carts
 from wardflow_schemas.status import RequestPlanned
+from wardflow_services.fixer.dispatch.carries import bring_cart, drop_unplanned_carries, open_carries, release_carts
 from wardflow_services.fixer.dispatch.notices import flag_if_late
 from wardflow_services.fixer.dispatch.parking import Wishes, lift_parks
 from wardflow_services.fixer.dispatch.retiming import settle
@@ -12,7 +16,7 @@ from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Cart, Mission, Step, StepStage
 from wardflow_services.fixer.model.fleet import drop_unused, new_agv, new_cart, spare_agvs, spare_carts
 from wardflow_services.fixer.model.state import SnapshotIndex
-from wardflow_services.fixer.planning.snapshot import bound_agv, is_about_to_depart
+from wardflow_services.fixer.planning.snapshot import NO_STEP, bound_agv, is_about_to_depart
 
 OPEN = StepStage.OPEN  # in Python 3.11, looking a member up takes longer than the rest of these loops
 
@@ -23,7 +27,7 @@ def is_overtaken(context: SiteContext, solution: Solution, index: SnapshotIndex)
         agv, passed_open = index.agvs[position] if position < len(index.agvs) else None, False
         for each in route:
             step = context.state.steps.get(index.steps[each])
-            if step is not None and step.stage == OPEN:
+            if index.steps[each] == NO_STEP or (step is not None and step.stage == OPEN):
                 passed_open = True
             elif step is not None and (passed_open or step.agv != agv):
                 return True
@@ -35,13 +39,15 @@ def adopt(context: SiteContext, problem: Problem, solution: Solution, index: Sna
     state = context.state
     lift_parks(state, up_to=OPEN)
     still_open = [step for step in state.steps.values() if step.stage == OPEN]
-    promised = [(step, step.agv) for step in still_open if is_about_to_depart(state, step)]
+    promised = [(step, step.agv) for step in still_open if is_about_to_depart(state, step) and not step.serves]
     for unit in (*state.agvs.values(), *state.carts.values()):
         del unit.route[len(state.locked_steps(unit)) :]
     for step in still_open:
         step.agv = step.cart = None
+    release_carts(state)
     _link_carts(context, problem, solution, index)
-    wishes = _fill_routes(context, problem, solution, index)
+    index = _bring_carts(context, problem, index)
+    wishes = _fill_routes(context, as_linked(problem, solution.cart_sources), solution, index)
     if outdated or wishes or context.index.site.parking:
         settle(context, wishes)
         if any(state.steps[each].agv is None for each in index.steps if each in state.steps):
@@ -109,6 +115,18 @@ def _queue(context: SiteContext, cart: Cart, mission: Mission) -> None:
         if (step := steps[each]).stage == OPEN:
             step.cart = cart.id
             cart.route.append(each)
+
+
+def _bring_carts(context: SiteContext, problem: Problem, index: SnapshotIndex) -> SnapshotIndex:
+    """Make the carries that the carts' routes now call for. Returns the index with those in their rows."""
+    state, steps, carries = context.state, list(index.steps), open_carries(context.state)
+    for row in problem.carry_rows.tolist():
+        served, carry = state.steps.get(steps[row + 1]), None
+        if served is not None and served.stage == OPEN and served.cart is not None:
+            carry = bring_cart(context, served, carries.get(served.id))
+        steps[row] = NO_STEP if carry is None else carry.id
+    drop_unplanned_carries(context)
+    return replace(index, steps=steps)
 
 
 def _fill_routes(context: SiteContext, problem: Problem, solution: Solution, index: SnapshotIndex) -> Wishes:

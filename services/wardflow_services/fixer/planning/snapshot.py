@@ -1,16 +1,22 @@
 """The open work as the planner's problem, with the current plan as its warm start."""
 
+from functools import partial
+
 import numpy as np
 
 from wardflow_planner.problem.build import AgvRow, CartRow, RequestRow, TaskRow, without_unused_places
+from wardflow_planner.problem.carries import rows_without_carries, with_carries
 from wardflow_planner.problem.model import HORIZON, NONE, Problem, Solution
+from wardflow_services.fixer.dispatch.carries import open_carries
 from wardflow_services.fixer.dispatch.parking import spaces
 from wardflow_services.fixer.model.carts import cart_after, cart_after_locks, cart_arrival
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Agv, Cart, Mission, Step, StepStage
 from wardflow_services.fixer.model.fleet import spare_agvs, spare_carts
 from wardflow_services.fixer.model.state import SiteState, SnapshotIndex
+from wardflow_services.fixer.planning.reach import within_reach
 
+NO_STEP = 0  # in a snapshot's index: the row of a carry that the current plan does without
 CALM_SECONDS = 300  # a step that departs sooner than this is about to depart
 CHANGE_PRICE = 30  # the seconds of empty travel that moving such a step to another AGV must save
 
@@ -36,11 +42,12 @@ def take_snapshot(context: SiteContext, origin: int) -> tuple[Problem, Solution,
         (mission, steps)
         for mission in state.missions()
         if (mission.cart is not None or mission.cart_type not in lacking) and (steps := state.open_steps(mission))
-        if not steps[0].is_derived
+        if not steps[0].is_derived and steps[0].serves is None
     ]
+    held = {mission.cart for mission, _ in work}
+    work = within_reach(context, work, agvs, spare != 0, partial(bound_agv, state))
     if not work or (not agvs and spare == 0):
         return None
-    held = {mission.cart for mission, _ in work}
     stock = [cart for cart in carts if cart.id not in held]
     whole_fleet = spare is not None and not state.options.hindsight  # a given fleet is all there from the start
     at_depot = [AgvRow(site.depot, 0)] * (spare or 0) if whole_fleet else []
@@ -59,9 +66,13 @@ def take_snapshot(context: SiteContext, origin: int) -> tuple[Problem, Solution,
     )
     unpaid = [agv.id for agv in state.agvs.values() if not state.is_paid(agv)]
     rows = [step for _, steps in work for step in steps]
+    ids = [step.id for step in rows]
+    if site.cart_reuse == "carried":
+        problem = with_carries(problem)
+        rows, ids = _with_carry_rows(state, problem, rows)
     index = SnapshotIndex(
         origin=origin,
-        steps=[step.id for step in rows],
+        steps=ids,
         requests=[mission.id for mission, steps in work if steps[0].is_task],
         moves=[mission.id for mission, steps in work if not steps[0].is_task],
         agvs=[agv.id for agv in agvs] + unpaid[:spare],
@@ -69,6 +80,16 @@ def take_snapshot(context: SiteContext, origin: int) -> tuple[Problem, Solution,
         cart_types=list(site.carts),
     )
     return without_unused_places(problem), _warm_start(state, problem, index, rows), index
+
+
+def _with_carry_rows(state: SiteState, problem: Problem, steps: list[Step]) -> tuple[list[Step], list[int]]:
+    """For each row, the step whose start it has, and its id. An idle carry starts with the step that it would serve."""
+    carries, rows = open_carries(state), [steps[each] for each in rows_without_carries(problem).tolist()]
+    ids = [step.id for step in rows]
+    for row in problem.carry_rows.tolist():
+        carry = carries.get(ids[row])
+        rows[row], ids[row] = (rows[row], NO_STEP) if carry is None else (carry, carry.id)
+    return rows, ids
 
 
 def _agv_row(state: SiteState, agv: Agv, origin: int) -> AgvRow:

@@ -1,0 +1,52 @@
+"""Missing legs on a live site."""
+
+from tests.support.live_site import LiveSite
+from tests.support.wards import corridor, dead_end
+
+
+def test_an_empty_leg_goes_round_a_missing_one():
+    live = LiveSite(corridor(legs={("B", "D"): None}), agvs=1)
+    live.request("first", ("A", "B", 100, 100))
+    live.request("second", ("D", "C", 300, 300))
+    live.run_to(1000)
+    assert [live.times(order)[:2] for order in live.said("task-dispatched")] == [(40, 100), (180, 300)]
+    assert not live.said("planning-failed")
+
+
+def stranded_at_b(**options):
+    live = LiveSite(**options)
+    live.request("first", ("A", "B", 100, 100))
+    live.run_to(200)
+    live.configure(corridor(legs=dead_end("B"), version=1))
+    live.request("held", ("C", "D", 600, 5000))
+    return live
+
+
+def test_a_task_that_no_agv_can_reach_is_held_and_named_once_and_served_when_one_can():
+    live = stranded_at_b(agvs=1)
+    live.request("also held", ("A", "C", 600, 5000))
+    live.run_to(1000)
+    assert [notice["reason"] for notice in live.said("planning-failed")] == [
+        "task 1 of 'held' is held: no AGV that may do it has a way to 'C' from 'B'",
+        "task 1 of 'also held' is held: no AGV that may do it has a way to 'A' from 'B'",
+    ]
+    live.configure(corridor(version=2))
+    live.run_to(6000)
+    assert len(live.said("request-delivered", late_seconds=0)) == 3
+
+
+def test_another_agv_serves_what_a_stranded_one_cannot():
+    live = stranded_at_b(agvs=2)
+    live.run_to(1000)
+    assert live.said("task-dispatched", request="held", agv="AGV-2") and not live.said("planning-failed")
+
+
+def test_the_rest_is_planned_while_a_request_waits_for_its_own_agv():
+    live = LiveSite(agvs=2, one_agv=True)
+    live.request("round", ("A", "B", 100, 100), ("C", "D", 3000, 4000))
+    live.run_to(200)
+    live.configure(corridor(legs=dead_end("B"), version=1))
+    live.request("other", ("C", "D", 600, 700))
+    live.run_to(1000)
+    assert live.said("request-delivered", request="other", late_seconds=0)
+    assert ["task 2 of 'round' is held" in notice["reason"] for notice in live.said("planning-failed")] == [True]
