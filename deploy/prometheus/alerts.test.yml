@@ -284,3 +284,11 @@ tests:
     promql_expr_test:
       - {eval_time: 1m, expr: &WardflowOrdersFailing 'count(ALERTS{alertname="WardflowOrdersFailing", alertstate="firing"})', exp_samples: []}
       - {eval_time: 3m, expr: *WardflowOrdersFailing, exp_samples: [{value: 1}]}
+
+  - name: WardflowSiteNotConfigured
+    interval: 5s
+    input_series:
+      - {series: 'wardflow_unconfigured_refusals_total{instance="a"}', values: 0x7 1x30}
+    promql_expr_test:
+      - {eval_time: 35s, expr: &WardflowSiteNotConfigured 'count(ALERTS{alertname="WardflowSiteNotConfigured", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 55s, expr: *WardflowSiteNotConfigured, exp_samples: [{value: 1}]}

@@ -120,6 +120,13 @@ groups:
           summary: "The clock of site {{ $labels.site }} is over 30 s ahead of its fixer's host, so dispatches wait."
           action: Set the clocks of the services' hosts right. The site's clock then follows by itself.
 
+      - alert: WardflowSiteNotConfigured
+        expr: sum(increase(wardflow_unconfigured_refusals_total[10m])) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: Messages are refused at a site that has no settings, so nothing is planned there.
+          action: The fixer's log names the site. Mend its settings, start a service with --site, or tell the sender.
+
       - alert: WardflowAgvSilent
         expr: wardflow_agv_overdue_seconds > 300
         labels: {severity: warning}

@@ -9,7 +9,7 @@ import click
 import msgspec
 
 from wardflow.commands._options import Command
-from wardflow.errors import Fault
+from wardflow.errors import Fault, InputError
 from wardflow.input_warnings import announce
 from wardflow_schemas.codec import pack
 from wardflow_schemas.inbound import SiteConfigured
@@ -58,6 +58,9 @@ def site_announcement(path: Path, options: Options) -> Record:
     from wardflow.files import read_site  # most services start without a site, and a restart should be quick
 
     site = read_site(path)
+    if site.agv.ids and (options.agvs or 0) > len(site.agv.ids):  # the fixer would refuse it, but only in its log
+        cause = f"names {len(site.agv.ids)} of the {options.agvs} AGVs of --agvs, and live each needs its real name"
+        raise InputError(Fault(cause, path, field="key agv.ids"))
     if site.closes is not None:
         announce([Fault("is ignored, as a live site takes requests at any hour", path, field="key closes")])
     message = SiteConfigured(site=site.id, settings=pack(site), options=options, modified=path.stat().st_mtime)

@@ -108,6 +108,8 @@ class FixerHost(Host):
                 await self.publish(outgoing)
                 for site, fixer, effects in applied:
                     observe(site, fixer.is_replay, effects)
+                    if not fixer.configured:
+                        metrics.UNCONFIGURED_REFUSALS.inc(len(effects.notices))
                 await self._save_if_due(partition)
                 await asyncio.sleep(0)
                 outgoing, applied, began = [], [], time.monotonic()

@@ -21,6 +21,9 @@ BACKLOG_SECONDS = Gauge(
     "wardflow_backlog_seconds", "How long the oldest of them has waited.", ["service"], registry=REGISTRY
 )
 DEAD_LETTERS = Counter("wardflow_dead_letters_total", "Records set aside.", registry=REGISTRY)
+UNCONFIGURED_REFUSALS = Counter(
+    "wardflow_unconfigured_refusals_total", "Messages refused at a site that has no settings.", registry=REGISTRY
+)
 RECORDS_LOST = Counter("wardflow_records_lost_total", "Records that expired unread or were damaged.", registry=REGISTRY)
 RECORDS_POSSIBLY_LOST = Counter(
     "wardflow_records_possibly_lost_total", "Records that expired while the group had no offset.", registry=REGISTRY

@@ -5,6 +5,9 @@ import json
 import pytest
 
 from tests.support.days import HEADER, QUICK, schedule_in, summary_in, wardflow, write_rows, write_site
+from wardflow.commands._broker_options import site_announcement
+from wardflow.errors import InputError
+from wardflow_schemas.options import Options
 
 LEAVES_AN_AGV_AT_C = "R1,1,linen,A,C,08:00,08:00,,"
 BLOOD = "Blood,1,linen,C,A,09:00,09:01,09:00,stat"
@@ -54,3 +57,11 @@ def test_check_names_a_pickup_after_the_cancellation(tmp_path):
     (tmp_path / "out/summary.json").write_text(json.dumps(summary_in(tmp_path / "out") | cancelled))
     checked = wardflow("check", *files, tmp_path / "out/schedule.csv")
     assert "picks up its cart at 08:00:00" in " ".join(checked.output.split())
+
+
+def test_a_live_site_is_not_announced_with_more_agvs_than_names(tmp_path):
+    site = write_site(tmp_path)
+    site.write_text(site.read_text().replace("[agv]", '[agv]\nids = ["Otto"]'))
+    assert site_announcement(site, Options(agvs=1))
+    with pytest.raises(InputError, match="names 1 of the 2 AGVs"):
+        site_announcement(site, Options(agvs=2))

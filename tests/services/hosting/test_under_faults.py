@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter
+from functools import partial
 
 import pytest
 
-from tests.support.live_path import Violation, simulate
-from wardflow_services.fixer import Fixer
+from tests.support.live_path import Violation, scenario, simulate
+from wardflow_services.fixer import Fixer, live
 from wardflow_services.fixer.model.state import SiteState
 from wardflow_services.hosting import fixer_host
 from wardflow_services.hosting.commit_order import CommitOrder
+from wardflow_services.observability import metrics
 
 SEEDS = range(40)
 
@@ -22,6 +24,18 @@ def test_the_invariants_hold_through_deaths_at_every_step_of_the_commit_order():
     }
     steps |= {f"fixer: dies {when} writing a {what}" for when in ("before", "after") for what in ("tick", "checkpoint")}
     assert steps | {"fixer: dies while reading", "fixer: freezes", "a stamp is an hour off"} <= set(faults)
+
+
+def test_refusals_are_counted_for_an_alert_only_where_a_site_has_no_settings(monkeypatch):
+    counted = partial(metrics.REGISTRY.get_sample_value, "wardflow_unconfigured_refusals_total")
+    before = counted()
+    monkeypatch.setattr(scenario, "STORM_SECONDS", 0)
+    simulate(0)
+    assert counted() == before
+
+    monkeypatch.setattr(live, "configure", lambda *_: None)
+    answers = simulate(0).messages
+    assert counted() - before >= len(answers) > 0
 
 
 def test_a_seed_replays():
