@@ -99,3 +99,27 @@ def test_a_studys_page_opens_with_the_answer_and_fits_a_phone_and_paper(browser,
         assert page.pdf(format="A4").startswith(b"%PDF")
         assert page.evaluate("printedAt") == 960
         page.wait_for_function("() => document.documentElement.scrollWidth <= 400")
+
+
+def test_a_simulated_days_pictures_zoom_with_the_rest_but_its_hours_do_not(browser, tmp_path):
+    wardflow("init", tmp_path)
+    site = tmp_path / "site-floor.toml"
+    site.write_text(site.read_text().replace("lifts.Main", f'lifts."{PLACE}"'), encoding="utf-8")
+    wardflow("simulate", site, tmp_path / "day.csv", "--agvs", 3, "--out", tmp_path, *QUICK)
+    with offline_page(browser, tmp_path / "report.html") as page:
+        assert page.text_content("#queue-0 .gtitle") == f"Lift {PLACE}"
+        assert page.locator("#batteries .scatterlayer .trace").count() == 3
+        assert "Waiting for a lift" in page.text_content("#hours .legend")
+        before = shown_times(page)
+        page.fill("#search", "Waste B")
+        page.press("#search", "Enter")
+        after = shown_times(page)
+        assert len(set(after)) == 2 and set(before) & set(after) == {"0,24"}
+
+
+def test_a_calibrations_charts_are_drawn(browser, tmp_path):
+    wardflow("init", tmp_path)
+    wardflow("calibrate", tmp_path / "site-floor.toml", tmp_path / "trips.csv", "--out", tmp_path / "fitted")
+    with offline_page(browser, tmp_path / "fitted/report.html") as page:
+        assert page.locator("#curves .scatterlayer .trace").count() == 3
+        assert page.inner_text("h1").startswith("Simulated trips last as long as the observed ones")

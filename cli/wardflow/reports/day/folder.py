@@ -27,10 +27,10 @@ def stale_files(result: DayResult, folder: Path) -> list[Path]:
     return stale + ([trace] if not result.trace and trace.is_file() and holds_trace(trace) else [])
 
 
-def write_result(result: DayResult, out: Path | str, *, report: bool = True) -> None:
+def write_result(result: DayResult, out: Path | str, *, report: bool = True, beside: DayResult | None = None) -> None:
     files = result_files(result)
     if report:
-        files["report.html"] = day_report(result)
+        files["report.html"] = day_report(result, beside)
         for name, table in day_tables(result).items():  # one with no rows too, to replace an earlier run's
             files[f"tables/{name}.csv"] = csv_text(list(table.columns), table.csv_rows())
     write_files(Path(out), files, remove=stale_files(result, Path(out)))

@@ -5,17 +5,20 @@ from dataclasses import asdict
 from typing import Any
 
 from wardflow.input_warnings import condensed
+from wardflow.reports.common.building import building_charts
 from wardflow.reports.common.format import in_order
 from wardflow.reports.common.page import render
 from wardflow.reports.common.peak import peak_tables
 from wardflow.reports.common.usage import measure_usage
 from wardflow.reports.day.clock_changes import CLOCKS_CHANGE, clock_changes
+from wardflow.reports.day.side_by_side import BUILDING_FOLDER, side_by_side
 from wardflow.reports.day.tables import busy_share, day_tables, move_table
 from wardflow.reports.day.text import IDEAL_BUILDING
 from wardflow.results.day import DayResult
 
 
-def day_report(result: DayResult) -> str:
+def day_report(result: DayResult, beside: DayResult | None = None) -> str:
+    """`beside` is the same day in the real building."""
     summary = result.summary
     return render(
         "day.html",
@@ -32,6 +35,9 @@ def day_report(result: DayResult) -> str:
         clocks_change=CLOCKS_CHANGE if clock_changes(result) else None,
         tables=day_tables(result),
         moves=move_table(result),
+        beside=beside,
+        beside_folder=BUILDING_FOLDER,
+        side_by_side=beside and side_by_side(result, beside),
         data=_chart_data(result),
     )
 
@@ -59,6 +65,8 @@ def _chart_data(result: DayResult) -> dict[str, Any]:
             "carts_by_type": [usage.carts_by_type[kind] for kind in types],
             "tasks_by_type": [usage.tasks_by_type[kind] for kind in types],
         },
+        "span": (usage.start, usage.start + len(usage.agvs) * usage.step),
+        "building": result.trace and building_charts(result.site, result.trace),
         "clock_changes": clock_changes(result),
         "peak": peak and (peak.start, peak.end),
         "cart_types": list(types),

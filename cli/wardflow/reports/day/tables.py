@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from wardflow.files.moves import COLUMNS, move_cells
+from wardflow.reports.common.building import building_tables
 from wardflow.reports.common.format import in_order
 from wardflow.reports.common.peak import peak_tables
 from wardflow.reports.common.table import Cell, ReportTable, minutes, percentage
@@ -25,7 +26,7 @@ def day_tables(result: DayResult) -> dict[str, ReportTable]:
         "in-use": usage_table(measure_usage(result), result.wall),
         "peak": peak_tables(result.summary.peak, result.accepted, result.wall).tasks,
         "incidents": incident_table(result),
-    }
+    } | (building_tables(result.site, result.trace, result.wall) if result.trace else {})
 
 
 def working_seconds(result: DayResult) -> int:

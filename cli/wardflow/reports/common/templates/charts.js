@@ -34,6 +34,11 @@ function draw(id, traces, { xaxis, yaxis, ...layout }, zoomable = false) {
   });
 }
 
+function fillSelect(id, labels, onChange) {
+  byId(id).replaceChildren(...labels.map((text, index) => new Option(text, index)));
+  byId(id).onchange = onChange;
+}
+
 // An axis of counts has no tick between two whole numbers.
 const wholeTicks = (span) => (span <= 8 ? { dtick: 1 } : {});
 

@@ -3,7 +3,6 @@
 const ROWS_ON_A_PAGE = 30; // only one page of a timeline is drawn, so a large fleet stays quick
 const usage = data.usage;
 const steps = usage.agvs.map((_, index) => usage.start + index * usage.step);
-const dayEnd = usage.start + steps.length * usage.step;
 const tasks = data.tasks.map(([request, number, agv, cart, depart, start, end, from, to, earliest, latest]) => ({
   request, number, agv, cart, depart, start, end, from, to, earliest, latest, type: data.requests[request][1],
 }));
@@ -14,21 +13,10 @@ const PURPOSES = {
   charge: { name: "charging", color: "#2e7d32", hatching: "x" },
 };
 
-// Times count from the day's start, and are shown as on the wall. The two differ once the clocks have changed.
-const onWall = (seconds) => seconds + (data.clock_changes.findLast(([from]) => from <= seconds)?.[1] ?? 0);
-const instant = (seconds) => new Date(onWall(seconds) * 1000).toISOString().slice(0, 19);
 const two = (value) => String(Math.floor(value)).padStart(2, "0");
 const duration = (seconds) => `${two(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}`;
 const clock = (seconds) => duration(onWall(seconds));
-const wholeDay = [usage.start, dayEnd].map(instant);
-let shownRange = wholeDay;
 let found = null; // the request that was searched for
-
-function drawOverTime(id, traces, layout) {
-  const format = dayEnd > 30 * 3600 ? "%H:%M<br>day %-j" : "%H:%M";
-  const xaxis = { type: "date", range: [...shownRange], tickformat: format, hoverformat: "%H:%M", nticks: 14, ...layout.xaxis };
-  return draw(id, traces, { ...layout, xaxis }, true);
-}
 
 const peakBand = () => (data.peak ? [{
   type: "rect", x0: instant(data.peak[0]), x1: instant(data.peak[1]), yref: "paper", y0: 0, y1: 1,
@@ -143,13 +131,6 @@ function drawCarts() {
   return drawTimeline("cart-timeline", "cart", page.rows, (cart) => data.carts[cart][0], "held by a request", waits);
 }
 
-function zoom(range) {
-  shownRange = range;
-  for (const chart of document.querySelectorAll(".js-plotly-plot")) {
-    if (String(chart.layout.xaxis.range) !== String(range)) Plotly.update(chart, {}, { "xaxis.range": [...range] });
-  }
-}
-
 function search() {
   const wanted = byId("search").value.trim();
   const match = (same) => data.requests.findIndex(([name]) => same(name));
@@ -169,24 +150,15 @@ function search() {
   drawCarts();
 }
 
-function fillSelect(id, labels, onChange) {
-  byId(id).replaceChildren(...labels.map((text, index) => new Option(text, index)));
-  byId(id).onchange = onChange;
-}
-
 async function start() {
   fillSelect("usage-type", ["all types", ...data.cart_types], drawCartsInUse);
   fillSelect("agv-page", agvPages.map((page) => page.title), drawAgvs);
   fillSelect("cart-page", cartPages.map((page) => page.title), drawCarts);
   byId("search").onchange = search;
-  const charts = await Promise.all([
+  await zoomTogether([
     drawInUse("agvs-in-use", usage.agvs, data.agvs.length, "AGVs", peakBand()), drawCartsInUse(), drawTasks(), drawAgvs(), drawCarts(),
+    ...(data.building ? drawBuilding() : []),
   ]);
-  for (const chart of charts) {
-    chart.on("plotly_relayout", (change) => {
-      if (Object.keys(change).some((key) => key.startsWith("xaxis."))) zoom([...chart.layout.xaxis.range]);
-    });
-  }
   byId("zoom-day").onclick = () => zoom(wholeDay);
   if (data.peak) byId("zoom-peak").onclick = () => zoom([data.peak[0] - 900, data.peak[1] + 900].map(instant));
 }
