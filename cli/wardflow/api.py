@@ -122,6 +122,7 @@ def study(
     out: File | None = None,
     vary: Mapping[str, Iterable[object]] | None = None,
     service_level: float = 0.95,
+    on_time: float | None = None,
     delays: float = 0,
     breakdowns: int = 0,
     jobs: int | None = None,
@@ -131,12 +132,15 @@ def study(
     """Recommend a fleet from day files, or from `days` drawn from a `catalogue`.
 
     It takes files, not loaded data, because a scenario may read the site again. With `out` it writes the
-    report there, and resumes from there.
+    report there, and resumes from there. A site that describes its building is sized by simulation, so that
+    the share `on_time` of a day's tasks starts on time: by default 0.98.
     """
     if isinstance(site, Site):
         raise InputError("study takes the path of the site file, not a loaded site")
     if not 0 < service_level <= 1:
         raise InputError(f"service_level is a share above 0 and at most 1, such as 0.95, not {service_level}")
+    if on_time is not None and not 0 < on_time <= 1:
+        raise InputError(f"on_time is a share above 0 and at most 1, such as 0.98, not {on_time}")
     if not 0 <= delays <= 1 or breakdowns < 0 or (jobs is not None and jobs < 1):
         raise InputError("delays is a share from 0 to 1, breakdowns is at least 0, and jobs at least 1")
     files = [Path(day_files)] if isinstance(day_files, File) else [Path(file) for file in day_files]
@@ -149,6 +153,7 @@ def study(
             bounds=bounds,
             disturbance=Disturbance(delays, breakdowns),
             processes=jobs,
+            on_time=on_time,
         )
 
 

@@ -13,14 +13,17 @@ from wardflow_schemas.limits import MAX_AGVS
 from wardflow_schemas.options import Options
 
 
-def _as_share(ctx: click.Context, param: click.Parameter, text: str) -> float:
+def _as_share(ctx: click.Context, param: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
     try:
         number = float(text.strip().removesuffix("%"))
     except ValueError:
         number = 0
     share = number / 100 if number > 1 or "%" in text else number
     if not 0 < share <= 1:
-        raise click.BadParameter(f"{text!r} is not a share of days, such as 95% or 0.95.")
+        of = "tasks" if param.name == "on_time" else "days"
+        raise click.BadParameter(f"{text!r} is not a share of {of}, such as 95% or 0.95.")
     return share
 
 
@@ -46,7 +49,14 @@ def _as_values(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...
     show_default=True,
     callback=_as_share,
     metavar="SHARE",
-    help="The share of days on which the purchase must miss no window.",
+    help="The share of days on which the purchase must miss no window, or meet --on-time.",
+)
+@click.option(
+    "--on-time",
+    callback=_as_share,
+    metavar="SHARE",
+    help="Size by simulation, so that this share of a day's tasks starts on time. "
+    "By default 98% on a site with lifts, chargers or variation.",
 )
 @click.option(
     "--vary",
@@ -73,6 +83,7 @@ def command(
     catalogue: Path | None,
     days: int | None,
     service_level: float,
+    on_time: float | None,
     vary: dict[str, list[str]],
     delays: float,
     breakdowns: int,
@@ -93,6 +104,7 @@ def command(
         bounds=bounds,
         disturbance=Disturbance(delays, breakdowns),
         processes=jobs,
+        on_time=on_time,
     )
     for line in closing_lines(study):
         say(line)

@@ -36,10 +36,12 @@ def run(
     progress: Progress | None = None,
     stop_when_late: bool = False,
     simulated: bool = False,
+    most_late: int | None = None,
 ) -> DayResult:
     """Replay the day, or plan it with `options.hindsight`. `bounds` may be ones that are already worked out.
 
-    A `simulated` day takes place in the site's real building, with a given fleet, and always runs to its end.
+    A `simulated` day takes place in the site's real building, with a given fleet. It raises `RanLate` once more than
+    `most_late` tasks are late, if that is given.
     """
     from wardflow_services.building.client import simulate_day
     from wardflow_services.replay import ReplayFailed, run_day
@@ -51,7 +53,7 @@ def run(
     trace = None
     try:
         if simulated:
-            outcome, trace = simulate_day(site, requests, options, **day)
+            outcome, trace = simulate_day(site, requests, options, most_late=most_late, **day)
         else:
             outcome = run_day(site, requests, options, stop_when_late=stop_when_late, **day)
     except ReplayFailed as error:

@@ -8,15 +8,29 @@ from numpy.typing import NDArray
 from wardflow.files.values.times import DAY
 from wardflow.results.day import DayResult
 from wardflow_schemas.building import Battery
+from wardflow_schemas.site import Site
 
 
 def seconds_on_a_charge(battery: Battery) -> int:
     return max(min(round(60 * battery.run_minutes * (1 - battery.reserve)), DAY), 1)
 
 
+def battery_with_allowance(site: Site) -> Battery | None:
+    """A site that has chargers gets no allowance, since its charging is simulated."""
+    return None if site.chargers else site.agv.battery
+
+
+def agvs_to_stay_charged(result: DayResult) -> int:
+    """The fleet that has time, in a whole day, to put back all that the day's work uses."""
+    if not (battery := result.site.agv.battery) or not result.schedule:
+        return 0
+    work = _work_so_far(result)
+    return math.ceil(int(work[-1]) * (1 + battery.charge_minutes / battery.run_minutes) / max(DAY, len(work)))
+
+
 def agvs_with_charging(result: DayResult) -> int:
     """The fleet that has time, in the busiest stretch that one charge lasts, to do the work and charge for it too."""
-    if not (battery := result.site.agv.battery) or not result.schedule:
+    if not (battery := battery_with_allowance(result.site)) or not result.schedule:
         return 0
     stretch, work = seconds_on_a_charge(battery), _work_so_far(result)
     busiest = int((np.append(work, np.full(stretch, work[-1]))[stretch:] - work).max())

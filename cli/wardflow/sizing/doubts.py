@@ -72,7 +72,9 @@ def result_doubts(study: Study) -> Iterator[str]:
     if late := [day.name for day in study.days if not day.summary.misses_no_window]:
         yield f"No replay was wholly on time on {_few(late)}, so the need there may be understated."
     bought, days = study.recommendation, len(study.days)
-    if study.misses_aim:
+    if study.building and not study.building.reached:
+        yield f"The figures are for {counted(bought.fleet.agvs, 'AGV')}, the largest fleet tried, which is not enough."
+    elif study.misses_aim:
         yield f"The purchase misses the aim: it was on time on only {bought.days_served} of the {days} days tried."
     if unsure := [describe(other.scenario) for other in _other_scenarios(study) if other.misses(study.service_level)]:
         yield f"These were late in too many trial runs, so their prices may be too low: {_few(unsure, '; ')}."
@@ -84,8 +86,6 @@ def result_doubts(study: Study) -> Iterator[str]:
                 f"The margin is thin: one replay of {trial.day} was on time with {agvs}, "
                 f"but another, given {trial.agvs} from the start, had {missed}."
             )
-    if study.site.lifts or study.site.variation:
-        yield "The site's lift queues and variation are not in this study. Try the purchase with wardflow simulate."
     chargers = max(map(chargers_needed, study.replays.values()))
     if 0 < (has := sum(study.site.chargers.values())) < chargers:
         yield f"The site has {counted(has, 'charger')}, but a day's work takes at least {chargers} to charge for."

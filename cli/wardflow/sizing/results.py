@@ -14,6 +14,7 @@ from wardflow.sizing.business import BusinessCase
 from wardflow.sizing.floor_space import Crowd, carts_left_elsewhere
 from wardflow.sizing.purchase import Fleet, Recommendation, days_to_serve
 from wardflow.sizing.scenarios import Scenario
+from wardflow.sizing.simulated.results import BuildingSizing
 from wardflow_schemas.day import Refusal
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
@@ -138,6 +139,10 @@ class Study:
     unsized_carts: tuple[str, ...]  # the types whose orders mostly go one way, and so do not say how long a cart stays
     warnings: tuple[str, ...] = ()
     steps_resumed: int
+    # Of a study by simulation. Its purchases are for the real building, and each day's need for the ideal one.
+    on_time: float | None = None  # the aim: the share of a day's tasks
+    building: BuildingSizing | None = None
+    ideal: "Study | None" = None  # the part in the ideal building, which has `on_time` too, but no `building`
 
     @property
     def days(self) -> tuple[DayNeed, ...]:

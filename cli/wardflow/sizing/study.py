@@ -17,10 +17,15 @@ from wardflow.sizing.needs import DayDone, SizedDays, size_days, sizing_steps
 from wardflow.sizing.overnight import JoinedDays
 from wardflow.sizing.process_pool import ProcessPool, StudyStep
 from wardflow.sizing.purchase import Fleet
+from wardflow.sizing.real_purchase import RealPurchase
 from wardflow.sizing.results import Disturbance, Offer, ScenarioResult, Study
 from wardflow.sizing.scenarios import Scenario
+from wardflow.sizing.simulated.attempt import meets
+from wardflow.sizing.simulated.buildings import as_simulated
 from wardflow.sizing.staff_moves import without_staff
 from wardflow_schemas.limits import MAX_AGVS, MAX_CARTS
+
+USUAL_AIM = 0.98
 
 
 def run_study(
@@ -32,8 +37,12 @@ def run_study(
     bounds: bool,
     disturbance: Disturbance,
     day_done: DayDone,
+    on_time: float | None = None,
 ) -> Study:
-    """`day_done` gets each day as soon as it is final: with the given fleet if there is one, else its smallest."""
+    """`day_done` gets each day as soon as it is final: with the given fleet if there is one, else its smallest.
+
+    With an aim `on_time`, the study of the ideal building is only the start, and the purchases are then simulated.
+    """
     read = heard()
     announce(map(Fault, before := list(doubts.input_doubts(inputs.site, inputs.days))))
     as_given, jobs = inputs.jobs({}), inputs.open_jobs({})
@@ -44,7 +53,7 @@ def run_study(
     others = _size_scenarios(inputs, [*what_ifs, *vendors], service_level, pool, bounds)
     scenarios = (base, *others[: len(what_ifs)])
     given = _replay_given(as_given, sized.replays, pool, day_done) if has_given_fleet else {}
-    fewer = trials.try_fewer(jobs, base, pool)
+    fewer = () if on_time else trials.try_fewer(jobs, base, pool)
     study = Study(
         site=inputs.site,
         options=inputs.options,
@@ -66,9 +75,51 @@ def run_study(
         crowds=tuple(crowds(JoinedDays(sized.replays, inputs.order))),
         unsized_carts=doubts.unsized_cart_types(inputs.site, sized.replays.values()),
         steps_resumed=pool.recalled,
+        on_time=on_time,
     )
-    announce(map(Fault, after := list(doubts.result_doubts(study))))
-    return replace(_with_business(study, inputs), warnings=(*before, *after, *condensed(read)))
+
+    def finished(study: Study) -> Study:
+        warnings = (*before, *doubts.result_doubts(study), *condensed(read))
+        return replace(_with_business(study, inputs), warnings=warnings)
+
+    if on_time and base.recommendation.fleet.agvs:
+        study = _in_the_building(finished(study), inputs, on_time, pool)
+    else:
+        study = replace(study, on_time=None)
+    announce(map(Fault, doubts.result_doubts(study)))
+    return finished(study)
+
+
+def aim_of(inputs: StudyInputs, asked: float | None) -> float | None:
+    """The share of a day's tasks that must start on time, if the study is to size by simulation."""
+    site, sheets = inputs.site, inputs.settings.vendors.values()
+    charges = site.chargers and any(sheet.battery for sheet in sheets)
+    return asked or (USUAL_AIM if as_simulated(site).has_building or charges else None)
+
+
+def _in_the_building(ideal: Study, inputs: StudyInputs, aim: float, pool: ProcessPool) -> Study:
+    def purchase(result: ScenarioResult) -> RealPurchase:
+        return RealPurchase(result, inputs.open_jobs(result.scenario), aim, ideal.service_level, pool)
+
+    def real(result: ScenarioResult) -> ScenarioResult:
+        return purchase(result).result() if result.recommendation.fleet.agvs else result
+
+    base, owns_agvs = purchase(ideal.scenarios[0]), inputs.site.given_agvs(inputs.options.agvs)
+    building = base.explained(inputs.jobs({}) if owns_agvs else {})
+    return replace(
+        ideal,
+        scenarios=(base.result(), *map(real, ideal.scenarios[1:])),
+        vendors=tuple(replace(offer, result=real(offer.result)) for offer in ideal.vendors),
+        given=building.given,
+        given_serves=tuple(
+            name for name, day in building.given.items() if meets(day.summary, aim) and not day.summary.extra_carts
+        ),
+        without_staff=None,
+        reserve=(),
+        building=building,
+        ideal=ideal,
+        steps_resumed=pool.recalled,
+    )
 
 
 def _size_scenarios(

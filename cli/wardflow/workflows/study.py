@@ -8,7 +8,7 @@ from wardflow.sizing.inputs import StudyInputs
 from wardflow.sizing.process_pool import ProcessPool
 from wardflow.sizing.results import Disturbance, Study
 from wardflow.sizing.scenarios import cross
-from wardflow.sizing.study import run_study
+from wardflow.sizing.study import aim_of, run_study
 from wardflow.terminal import progress_bar
 
 
@@ -21,9 +21,11 @@ def conduct_study(
     bounds: bool,
     disturbance: Disturbance,
     processes: int | None,
+    on_time: float | None = None,
 ) -> Study:
     scenarios = cross(vary, has_catalogue=inputs.catalogue is not None)
-    folder = StudyFolder(out, inputs.day_files) if out else None
+    aim = aim_of(inputs, on_time)
+    folder = StudyFolder(out, inputs.day_files, by_simulation=aim is not None) if out else None
     with progress_bar("step") as progress, ProcessPool(folder.steps if folder else None, processes, progress) as pool:
         study = run_study(
             inputs,
@@ -33,6 +35,7 @@ def conduct_study(
             bounds=bounds,
             disturbance=disturbance,
             day_done=folder.day_done if folder else lambda name, result: None,
+            on_time=aim,
         )
     if folder:
         folder.finish(study)

@@ -20,6 +20,7 @@ from wardflow_schemas.status import (
 )
 from wardflow_schemas.trace import Trace
 from wardflow_services.building.building import Building
+from wardflow_services.building.late_count import LateCount
 from wardflow_services.messaging.records import Bus
 from wardflow_services.replay.messages import Calendar
 from wardflow_services.replay.running_day import RunningDay, connect_run
@@ -36,6 +37,7 @@ def simulate_day(
     incidents: Sequence[Incident] = (),
     bus: Bus | None = None,
     progress: Callable[[int, int], object] | None = None,
+    most_late: int | None = None,
 ) -> tuple[Outcome, Trace]:
     """The fleet is `options.agvs`, or the site's ids. The outcome's schedule and moves are what really happened."""
     site, calendar = with_fleet(site, options.agvs), Calendar(site, date)
@@ -43,13 +45,17 @@ def simulate_day(
     day = RunningDay(connection, calendar, requests, incidents, hindsight=options.hindsight)
     building = Building(site, requests, calendar, options.seed)
     desk, report = _Desk(day, building, requests), progress or (lambda done, total: None)
+    late = None if most_late is None else LateCount(requests, most_late)
     report(0, desk.tasks)
     desk.pass_on(day.begin(building.take_reports()))
     while desk.has_work():
         stop = day.next_stop(day.next_due)
         if stop is None and not building.is_busy:
             break
-        desk.pass_on(day.advance(building.run(stop), building.take_reports()))
+        now, reports = building.run(stop), building.take_reports()
+        if late:
+            late.note(now, reports)
+        desk.pass_on(day.advance(now, reports))
         report(desk.ended, desk.tasks)
     day.end()
     schedule, moves, trace = building.close()

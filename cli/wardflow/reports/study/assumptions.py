@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from wardflow.sizing.charging import seconds_on_a_charge
+from wardflow.sizing.charging import battery_with_allowance, seconds_on_a_charge
 from wardflow.sizing.results import Study
 from wardflow.terminal import counted
+from wardflow_schemas.site import Site
 
 NAMED_FILES = 6
 REUSE_RULES = {"carried": "AGVs carry the empty carts.", "same-place": "A cart is reused only where it was left."}
@@ -25,7 +26,9 @@ def assumed(study: Study) -> Iterator[str]:
     site, agv = study.site, study.site.agv
     handling = f"{agv.pickup_seconds} s to pick up and {agv.dropoff_seconds} s to drop off"
     yield f"AGVs drive at {agv.speed:g} m/s, and take {handling}."
-    if agv.battery:
+    if study.building:
+        yield from _of_the_building(site)
+    if battery_with_allowance(site) and agv.battery:
         yield (
             f"An hour's work takes {60 * agv.battery.charge_minutes / agv.battery.run_minutes:.0f} minutes' charging. "
             f"The fleet has time for both in its busiest {seconds_on_a_charge(agv.battery) / 3600:.2g} hours, "
@@ -46,11 +49,31 @@ def assumed(study: Study) -> Iterator[str]:
     yield f"Each day starts with its free carts where they are first needed{back}."
 
 
+def _of_the_building(site: Site) -> Iterator[str]:
+    if site.lifts:
+        cars = sum(lift.cars for lift in site.lifts.values())
+        yield f"AGVs have {counted(cars, 'car')} in {counted(len(site.lifts), 'lift')} to themselves, one AGV to a car."
+    if (battery := site.agv.battery) and site.chargers:
+        yield (
+            f"A battery runs for {battery.run_minutes:g} minutes, and fills in {battery.charge_minutes:g} at one of "
+            f"{counted(sum(site.chargers.values()), 'charger')}. Each day starts with all of them full."
+        )
+    if site.variation:
+        yield "Times vary around those figures by chance, and each day was simulated with one draw of it."
+
+
 def not_modelled(study: Study) -> Iterator[str]:
     site = study.site
     yield "Breakdowns and repairs: there is no spare AGV or cart."
-    yield "Queues at lifts and doors, and crowded corridors."
-    yield "Trips to a charger, and queues there." if site.agv.battery else "Charging: the site file gives no battery."
-    yield "Trips that take longer than usual, and growth in demand."
+    real = study.building is not None
+    queues = "People in lifts, queues at doors" if real and site.lifts else "Queues at lifts and doors"
+    yield f"{queues}, and crowded corridors."
+    if not site.agv.battery:
+        yield "Charging: the site file gives no battery."
+    elif not site.chargers:
+        yield "Trips to a charger, and queues there."
+    elif not real:
+        yield "Charging."
+    yield "Growth in demand." if real and site.variation else "Trips that take longer than usual, and growth in demand."
     if not study.business:
         yield "Installation and running costs."

@@ -6,8 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from wardflow.files import csv_text, day_csv, require_writable, write_files
+from wardflow.reports.common.table import ReportTable
 from wardflow.reports.day.folder import result_files, stale_files
-from wardflow.reports.study.html import study_report
+from wardflow.reports.study.building_tables import real_tables
+from wardflow.reports.study.html import IDEAL_FOLDER, real_report, study_report
 from wardflow.reports.study.tables import study_tables
 from wardflow.results.day import DayResult
 from wardflow.sizing.advice import widened
@@ -20,9 +22,10 @@ WRITTEN = f"{STEPS}/written.json"  # what studies wrote here; any other file is 
 class StudyFolder:
     """Each day is written as it finishes. But a finished study in the folder is replaced only at the end, at once."""
 
-    def __init__(self, path: Path, inputs: Iterable[Path]) -> None:
+    def __init__(self, path: Path, inputs: Iterable[Path], *, by_simulation: bool = False) -> None:
         require_writable(path)
         self.path, self.steps = path, path / STEPS
+        self._ideal = f"{IDEAL_FOLDER}/" * by_simulation
         self._inputs = {file.resolve() for file in inputs}
         self._holds_study = (path / "study.csv").exists()
         self._written: set[str] = set()
@@ -31,25 +34,38 @@ class StudyFolder:
 
     def day_done(self, name: str, result: DayResult) -> None:
         if not self._holds_study:
-            self._write(_day_files(name, result), stale_files(result, self.path / "days" / name))
+            self._write(*self._days({name: result}, self._ideal))
 
     def finish(self, study: Study) -> None:
-        files: dict[str, str] = {}
-        stale: list[Path] = []
-        for name, result in (study.given or study.replays).items():
-            files |= _day_files(name, result)
-            stale += stale_files(result, self.path / "days" / name)
+        files, stale = self._study(study.ideal or study, self._ideal * bool(study.ideal))
+        if study.building:
+            days, old = self._days(study.building.given or study.building.days, "")
+            files |= days | _csv_files(real_tables(study)) | {"report.html": real_report(study)}
+            stale += old
+        self._write(files, stale)
+        for name in self._written - set(files):
+            self._remove(self.path / name)
+        self._written = set(files)
+        self._write({})
+
+    def _study(self, study: Study, within: str) -> tuple[dict[str, str], list[Path]]:
+        """The files of a study in the ideal building, and those that they make stale."""
+        files = _csv_files(study_tables(study)) | {"report.html": study_report(study)}
         for name, advice in study.advice.items():
             if advice.minutes:
                 day = study.replays[name]
                 files[f"advice/{name}.csv"] = day_csv(widened(day.requests, advice.minutes), day.wall)
-        for name, table in study_tables(study).items():
-            files[name] = csv_text(list(table.columns), table.csv_rows())
-        self._write(files | {"report.html": study_report(study)}, stale)
-        for name in self._written - {*files, "report.html"}:
-            self._remove(self.path / name)
-        self._written = {*files, "report.html"}
-        self._write({})
+        days, stale = self._days(study.given or study.replays, within)
+        return days | {within + name: text for name, text in files.items()}, stale
+
+    def _days(self, days: Mapping[str, DayResult], within: str) -> tuple[dict[str, str], list[Path]]:
+        files, stale = dict[str, str](), list[Path]()
+        for name, result in days.items():
+            folder, own = f"{within}days/{name}", result_files(result)
+            own["day.csv"] = day_csv(result.requests, result.wall)
+            files |= {f"{folder}/{file}": text for file, text in own.items()}
+            stale += stale_files(result, self.path / folder)
+        return files, stale
 
     def _write(self, files: Mapping[str, str], stale: Iterable[Path] = ()) -> None:
         self._written |= set(files)
@@ -63,9 +79,8 @@ class StudyFolder:
                 file.parent.rmdir()
 
 
-def _day_files(name: str, result: DayResult) -> dict[str, str]:
-    files = result_files(result) | {"day.csv": day_csv(result.requests, result.wall)}
-    return {f"days/{name}/{file}": text for file, text in files.items()}
+def _csv_files(tables: Mapping[str, ReportTable]) -> dict[str, str]:
+    return {name: csv_text(list(table.columns), table.csv_rows()) for name, table in tables.items()}
 
 
 def _holds(file: Path, text: str) -> bool:

@@ -3,6 +3,7 @@
 from wardflow.reports.common.aligned import aligned
 from wardflow.reports.common.table import ReportTable
 from wardflow.reports.study import money_tables, text
+from wardflow.reports.study.building_tables import day_table
 from wardflow.sizing.results import Study
 from wardflow.terminal import counted
 
@@ -19,7 +20,9 @@ def closing_lines(study: Study) -> list[str]:
     lines += [f"{text.advice_answer(study)} The report says which."] if study.advised.saves_an_agv else []
     lines.append("The price has no spare for breakdowns. The report's first page says what else is assumed.")
     agvs = [day.fleet.agvs for day in study.days]
-    if len(sizes := sorted(set(agvs) - {0})) > 1:
+    if study.building:
+        lines += ["", *aligned(day_table(study).only("day", "tasks", "ideal_agvs", "on_time_percent", "met"))]
+    elif len(sizes := sorted(set(agvs) - {0})) > 1:
         rows = [(size, f"{sum(need <= size for need in agvs):,} of {len(agvs):,} days") for size in sizes]
         lines += ["", *aligned(ReportTable({"agvs": "AGVs", "days": "Enough on"}, rows))]
     if study.vendors:

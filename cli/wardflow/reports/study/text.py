@@ -1,10 +1,12 @@
 """A study's answer in sentences, for the first page of its report and for the terminal."""
 
-from wardflow.reports.common.format import priced
+from wardflow.reports.common.format import percent, priced
 from wardflow.reports.common.on_time import what_is_timed
+from wardflow.reports.study import building_text
 from wardflow.sizing.business import BusinessCase
 from wardflow.sizing.purchase import Fleet, days_to_serve, smallest_serving
 from wardflow.sizing.results import Study
+from wardflow.sizing.simulated.results import BuildingSizing
 from wardflow.terminal import counted
 
 
@@ -17,6 +19,10 @@ def headline(study: Study) -> str:
     if not bought.fleet.agvs:
         cause = "no request can be served" if base.left_out else "the days hold no request"
         return f"No purchase can be recommended: {cause}"
+    if study.on_time and not study.building:
+        return f"The ideal building would need {fleet_in_words(bought.fleet)}"
+    if study.building and not study.building.reached:
+        return f"No fleet of up to {counted(bought.fleet.agvs, 'AGV')} starts {aim(study)} of the tasks on time"
     buts = []
     if base.left_out:
         were = "was" if base.left_out == 1 else "were"
@@ -42,9 +48,13 @@ def answer(study: Study) -> str:
     if not bought.fleet.agvs:
         return "Mend the inputs, and run the study again."
     on_time = f"their {timed(study, plural=True)} were" if study.refused else f"every {timed(study)} was"
-    replayed = (
-        f"In a trial run with just this fleet, {on_time} on time on {_of_days(bought.days_served, days)} studied."
-    )
+    served = _of_days(bought.days_served, days)
+    replayed = f"In a trial run with just this fleet, {on_time} on time on {served} studied."
+    if study.building and not study.building.reached:
+        return _shortfall(study, study.building)
+    if study.building:
+        share = f"{'at least ' * (study.on_time != 1)}{aim(study)} of the {timed(study, plural=True)}"
+        replayed = f"Simulated in the real building, it had {share} on time on {served} studied."
     scope = "What follows holds only for the other requests. " if study.refused else ""
     if bought.new_days_served is None:
         return f"{scope}{replayed} One day cannot tell how many new days it would serve: study more before buying."
@@ -60,6 +70,20 @@ def answer(study: Study) -> str:
     return f"{expect} For a higher share of new days, {remedy}."
 
 
+def aim(study: Study) -> str:
+    return f"{100 * (study.on_time or 1):g}%"
+
+
+def _shortfall(study: Study, building: BuildingSizing) -> str:
+    worst = building.days[building.hardest_day].summary
+    flat = f", and {counted(len(worst.flat), 'AGV')} ran flat" if worst.flat else ""
+    return (
+        f"That many met the aim on {study.recommendation.days_served:,} of {counted(len(study.days), 'day')}. "
+        f"On {building.hardest_day}, {percent(worst.on_time or 0)} of the tasks were on time{flat}. "
+        "More AGVs will hardly help: widen the tightest windows, change the building, or lower --on-time."
+    )
+
+
 def _of_days(served: int, days: int) -> str:
     if served < days:
         return f"{served:,} of the {counted(days, 'day')}"
@@ -73,7 +97,8 @@ def timed(study: Study, *, plural: bool = False) -> str:
 def given_answer(study: Study) -> str:
     agvs = study.site.given_agvs(study.options.agvs)
     fleet = f"The given fleet of {counted(agvs, 'AGV')}" if agvs else "The given stock of carts"
-    return f"{fleet} serves {len(study.given_serves):,} of {counted(len(study.given), 'day')} with nothing late."
+    how = f"{aim(study)} on time" if study.building else "nothing late"
+    return f"{fleet} serves {len(study.given_serves):,} of {counted(len(study.given), 'day')} with {how}."
 
 
 def staff_answer(study: Study) -> str:
@@ -111,6 +136,8 @@ def advice_answer(study: Study) -> str:
 
 def additions(study: Study) -> list[str]:
     """Why the purchase is more than the days need, each taken alone."""
+    if study.building:
+        return [*building_text.steps(study.building), *building_text.upgrades(study.building, study.site)]
     days, fleet, found = study.days, study.recommendation.fleet, []
     if longer := sum(not day.alone.serves(day.overnight) for day in days if day.overnight):
         which = f"{counted(longer, 'day')} {'needs' if longer == 1 else 'need'}" if len(days) > 1 else "The day needs"

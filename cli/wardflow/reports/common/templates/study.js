@@ -63,7 +63,7 @@ if (byId("agv-coverage")) {
     xaxis: { title: "AGVs" }, yaxis: { title: "Days served" },
   });
 }
-data.carts.forEach((cart, index) => drawCoverage(`cart-coverage-${index}`, cart, "carts", {
+data.carts?.forEach((cart, index) => drawCoverage(`cart-coverage-${index}`, cart, "carts", {
   height: 160, margin: { l: 48, r: 4, t: 32, b: 28 }, yaxis: { dtick: 0.5 },
   title: { text: `${label(cart.name)}: buy <b>${cart.buy}</b>`, font: { size: 13 }, x: 0, xref: "paper" },
 }));

@@ -1,0 +1,41 @@
+"""Why the real building needs its fleet, and what would make that smaller, in sentences."""
+
+from collections.abc import Iterator
+
+from wardflow.reports.common.format import priced
+from wardflow.sizing.simulated.buildings import Cause
+from wardflow.sizing.simulated.results import BuildingSizing, Upgrade
+from wardflow.terminal import counted
+from wardflow_schemas.site import Site
+
+CAUSES: dict[Cause, str] = {
+    "work": "the work itself",
+    "lifts": "waiting at lifts",
+    "charging": "charging",
+    "chance": "times that vary",
+    "overnight": "work left from the day before",
+}
+
+
+def steps(building: BuildingSizing) -> Iterator[str]:
+    if len(building.steps) > 1:
+        *first, last = (f"{agvs or 'none'} for {CAUSES[cause]}" for cause, agvs in building.steps.items())
+        yield f"The AGVs are {', '.join(first)} and {last}."
+
+
+def upgrade_name(upgrade: Upgrade) -> str:
+    return f"One more charger at {upgrade.place}" if upgrade.place else "One more car in each lift"
+
+
+def upgrades(building: BuildingSizing, site: Site) -> Iterator[str]:
+    for upgrade in building.upgrades:
+        name = upgrade_name(upgrade)
+        if upgrade.agvs is None:
+            yield f"{name} is not enough either."
+        elif upgrade.saves is None:
+            yield f"{name} would let {counted(upgrade.agvs, 'AGV')} meet the aim."
+        elif upgrade.saves:
+            worth = priced(upgrade.saves * site.agv.cost, site.currency)
+            yield f"{name} would save {counted(upgrade.saves, 'AGV')}, or {worth}."
+        else:
+            yield f"{name} would save no AGV."
