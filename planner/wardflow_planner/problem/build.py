@@ -139,7 +139,7 @@ class ProblemBuilder:
 
 def _table(rows: Sequence[tuple[int, ...]], dtype: np.dtype[np.void]) -> Records:
     """Records of 32-bit numbers, made sooner than `np.array` does."""
-    return np.fromiter(chain.from_iterable(rows), "<i4", len(rows) * len(dtype)).view(dtype)
+    return np.fromiter(chain.from_iterable(rows), "<i4", len(rows) * dtype.itemsize // 4).view(dtype)
 
 
 def without_unused_places(problem: Problem) -> Problem:
