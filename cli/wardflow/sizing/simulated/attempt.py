@@ -40,7 +40,7 @@ def simulate(job: DayJob, stop_below: float | None) -> Attempt:
 
 
 def meets(summary: Summary | None, aim: float) -> bool:
-    """A late task is allowed for, but not one that is never done, nor an AGV that stops in a corridor."""
-    if summary is None or summary.flat or summary.unfinished or summary.refused or summary.broken_rules:
+    """A late or refused task is allowed for, but not one that is left undone, nor an AGV that stops in a corridor."""
+    if summary is None or summary.flat or summary.unfinished or summary.broken_rules:
         return False
     return (summary.on_time or 0) >= aim
