@@ -89,7 +89,10 @@ class Hospital:
                 self.out.discard(("agv", message["agv"]) if message["agv"] else ("cart", message["cart"]))
 
     def _take_out(self, kind, name):
-        self.send("agv-out-of-service" if kind == "agv" else "cart-withdrawn", **{kind: name})
+        if kind == "agv":
+            self.send("agv-out-of-service", agv=name, keeps_cart=self._draw.random() < 0.3)
+        else:
+            self.send("cart-withdrawn", cart=name)
 
     def _carry_out(self, order):
         world, draw = self._world, self._draw

@@ -12,7 +12,7 @@ from tests.support.live_path.hospital import Hospital
 from tests.support.live_path.judge import Violation, judge, messages_of, require, unfinished
 from tests.support.live_path.processes import Service
 from tests.support.live_path.world import World
-from tests.support.wards import random_site
+from tests.support.wards import random_site, with_parking
 from wardflow_schemas.options import Options
 from wardflow_schemas.topics import Topic
 from wardflow_services.cart_optimizer import handler as cart_optimizer
@@ -67,6 +67,9 @@ def _hospital(world, name):
     draw = world.draw
     site = random_site(draw, cart_counts=draw.random() < 0.3)
     site = replace(site, id=name, completion=draw.choice(["clock", "fleet"]))
+    if draw.random() < 0.3:
+        spaces = {place: draw.randint(1, 2) for place in draw.sample(site.places, draw.randint(1, 2))}
+        site = with_parking(site, spaces, linger=draw.choice([None, 0, 20, 200]))
     lock, agvs = draw.choice(["task", "task", "request"]), draw.choice([None, 1, 2, 3])
     return Hospital(world, site, Options(iterations=3, lock=lock, agvs=agvs, one_agv=draw.random() < 0.1))
 
