@@ -6,6 +6,7 @@ import numpy as np
 
 from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import count_new_carts
+from wardflow_planner.fast.kernel.construction import place_requests
 from wardflow_planner.fast.parameters import AGVS_SHARE, CART_PATIENCE, CART_TRIES, CART_TRY_SHARE, OLD_CART_ITERATIONS
 from wardflow_planner.fast.searcher import Searcher
 from wardflow_planner.problem.model import NONE, Ints, Problem, Solution
@@ -83,8 +84,27 @@ def _fit_agvs(searcher: Searcher, effort: Effort, patience: float) -> None:
             searcher.restore(loaded)
     if not searcher.place_unplaced(late=True, may_open=searcher.most_opened):
         searcher.restore(loaded)
-        if not searcher.place_unplaced(late=True, may_open=searcher.most_opened):
+        if searcher.place_unplaced(late=True, may_open=searcher.most_opened):
+            return
+        searcher.restore(loaded)
+        if not _place_givers_first(searcher):
             raise ValueError("no AGV of the fleet has a way to one of the tasks")
+
+
+def _place_givers_first(searcher: Searcher) -> bool:
+    """Where tasks take no time, two can be put against the order of their cart, leaving no room for one between."""
+    problem, before = searcher.problem, searcher.plan.nodes["cart_prev"].tolist()
+
+    def turn(task: int) -> int:
+        count = 0
+        while (task := before[task]) != NONE:
+            count += 1
+        return count
+
+    firsts = problem.first_tasks[np.unique(problem.tasks["request"][searcher.unplaced()])]
+    searcher.plan.rules["may_be_late"], searcher.plan.rules["may_open"] = True, searcher.most_opened
+    place_requests(searcher.plan, searcher.search, np.array(sorted(firsts, key=turn), np.int64))
+    return not len(searcher.unplaced())
 
 
 def _fit_carts(searcher: Searcher, had: Ints, effort: Effort) -> None:

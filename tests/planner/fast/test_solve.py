@@ -101,3 +101,18 @@ def test_a_whole_day_is_the_same_on_any_number_of_cores(monkeypatch):
         solution = solve(problem, hindsight=True)
         results.append((solution.routes, solution.cart_sources.tolist()))
     assert results[0] == results[1] == results[2]
+
+
+def test_tasks_of_no_length_are_placed_in_the_order_of_their_cart():
+    windows = [
+        [(0, -197)],
+        [(0, 1445), (145, 745)],
+        [(0, 1556), (0, 1656), (0, 456)],
+        [(0, 1672), (372, 432)],
+        [(105, 705), (205, 205)],
+    ]
+    requests = [(0, *((0, 0, 0, *window) for window in each)) for each in windows]
+    problem = problem_of(requests, agvs=np.zeros(1, AGV), spare_agvs=0)
+    problem.requests["priority"] = 0, 3, 3, 0, 1
+    warm = replace(Solution.empty(problem), cart_sources=np.array([NONE, 4, 0, 1, 2]))
+    assert len(solve(problem, warm, iterations=0).routes[0]) == 10
