@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from wardflow.errors import Fault
 from wardflow.files import Day
 from wardflow.files.values.times import DAY, day_start
 
@@ -55,6 +56,20 @@ def order_of_files(days: Mapping[str, Day], logged: Collection[str], timezone: s
         elif name not in logged:
             previous[name] = EarlierDay(name, _length(days[name]))
     return DayOrder(previous)
+
+
+def doubt_parts_of_a_day(days: Mapping[str, Day]) -> Iterator[Fault]:
+    """Files and sheets are never added up. If nothing dates them and each has its own work, they may be departments."""
+    trips = {
+        name: {(each.cart_type, task.origin, task.destination) for each in day.requests for task in each.tasks}
+        for name, day in days.items()
+        if day.requests and day.weekday is None
+    }
+    if len(trips) > 1 and sum(map(len, trips.values())) == len(set().union(*trips.values())):
+        yield Fault(
+            f"These are studied as separate days, but have no trip in common: {', '.join(trips)}. "
+            "If they are parts of one day, such as its departments, put them in one table."
+        )
 
 
 def _gap(eve: Day, day: Day) -> int:

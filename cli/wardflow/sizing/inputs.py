@@ -11,9 +11,9 @@ from wardflow.errors import Fault, InputError
 from wardflow.files import CatalogueRequest, Day, read_catalogue, read_days, read_site
 from wardflow.files.site.study_settings import StudySettings, read_study_settings
 from wardflow.files.values.times import DAY
-from wardflow.input_warnings import listening
+from wardflow.input_warnings import announce, listening
 from wardflow.sizing.day_job import DayJob
-from wardflow.sizing.day_order import WEEK, DayOrder, order_of_files, sampled_order
+from wardflow.sizing.day_order import WEEK, DayOrder, doubt_parts_of_a_day, order_of_files, sampled_order
 from wardflow.sizing.sampling import MAX_DAYS, DayShape, sample_days
 from wardflow.sizing.scenarios import Scenario, Value
 from wardflow_schemas.day import Request
@@ -101,6 +101,7 @@ def read_inputs(
         order = sampled_order(list(found))
     else:
         found = _read_days(site, day_files, mapping)
+        announce(doubt_parts_of_a_day(found))
         order = order_of_files(found, set(found) - {file.stem for file in day_files}, site.timezone)
     files: dict[str, Sequence[Path | None]] = {
         "Site": [site_file],

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from itertools import accumulate
 from statistics import fmean
-from typing import get_args
 
 from wardflow.sizing.confirmation import confirmed_purchase
 from wardflow.sizing.inputs import StudyInputs
@@ -13,7 +12,6 @@ from wardflow.sizing.process_pool import ProcessPool
 from wardflow.sizing.purchase import Fleet
 from wardflow.sizing.results import ScenarioResult, WithoutStaff
 from wardflow.sizing.scenarios import Scenario
-from wardflow_schemas.site import CartReuse
 
 CARRIED: Scenario = {"cart-reuse": "carried"}
 MOST_TASKS = 6_000  # a larger study tries only its dearest days, so that one aside does not double its time
@@ -24,7 +22,7 @@ def without_staff(
 ) -> WithoutStaff | None:
     """None if staff move no cart."""
     base, site = scenarios[0], inputs.site
-    if not base.staff_moves or "carried" not in get_args(CartReuse):
+    if not base.staff_moves:
         return None
     jobs = inputs.open_jobs(CARRIED)
     whole = next((result for result in scenarios if result.scenario == CARRIED), None)

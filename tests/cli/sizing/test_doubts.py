@@ -83,3 +83,11 @@ def test_a_cart_type_that_only_a_rare_day_uses_is_still_bought(tmp_path, site):
     ]
     days.append(write_rows(tmp_path, *ROUND, *linen))
     assert studied(site, *days, service_level=0.75).recommendation.fleet.carts == {"food": 1, "linen": 1}
+
+
+def test_a_file_for_each_department_is_not_taken_for_a_day_in_silence(tmp_path, site):
+    kitchen = write_rows(tmp_path, *ROUND, name="kitchen.csv")
+    laundry = write_rows(tmp_path, *(row.replace("food", "linen") for row in ROUND), name="laundry.csv")
+    [warning] = studied(site, kitchen, laundry).warnings
+    assert "separate days, but have no trip in common: kitchen, laundry" in warning
+    assert studied(site, kitchen, write_rows(tmp_path, *ROUND)).warnings == ()
