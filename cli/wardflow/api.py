@@ -6,12 +6,13 @@ import operator
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import TypedDict, Unpack, cast
 
 import msgspec
 
 from wardflow.errors import Fault, InputError
 from wardflow.files import Day, read_dated_day, read_site
+from wardflow.files.history import HistoryDay, history_of, read_history_days
 from wardflow.input_warnings import InputWarning, announce, heard, listening
 from wardflow.reports.day.folder import write_result
 from wardflow.results.day import DayResult
@@ -27,6 +28,7 @@ from wardflow_schemas.site import Site
 __all__ = ["InputError", "InputWarning", "load_day", "load_site", "plan", "replay", "save", "simulate", "study"]
 
 File = Path | str
+PastDays = File | Iterable[File | Sequence[Request]]  # files, or days as `load_day` gives them
 
 
 class SearchKeywords(TypedDict, total=False):
@@ -77,10 +79,11 @@ def replay(
     *,
     bounds: bool = True,
     date: dt.date | None = None,
+    history: PastDays | None = None,
     **search: Unpack[SearchKeywords],
 ) -> DayResult:
-    """The day as it happens, each request known only from its release."""
-    return _solve(site, requests, _options(search), bounds, date)
+    """The day as it happens, each request known only from its release. With a `history` it looks ahead."""
+    return _solve(site, requests, _options(search), bounds, date, history=history)
 
 
 def simulate(
@@ -89,10 +92,11 @@ def simulate(
     *,
     bounds: bool = True,
     date: dt.date | None = None,
+    history: PastDays | None = None,
     **search: Unpack[SearchKeywords],
 ) -> DayResult:
     """The day in the site's real building, with the fleet that `agvs` or the site gives. The result has a `trace`."""
-    return _solve(site, requests, _options(search), bounds, date, simulated=True)
+    return _solve(site, requests, _options(search), bounds, date, simulated=True, history=history)
 
 
 def plan(
@@ -165,6 +169,7 @@ def _solve(
     date: dt.date | None,
     *,
     simulated: bool = False,
+    history: PastDays | None = None,
 ) -> DayResult:
     day, known = Day(_date(date), tuple(requests)), _site_warnings.get(_key_of(site), ())
     if isinstance(requests, DayRequests):
@@ -173,9 +178,23 @@ def _solve(
         day, known = requests.day if requests.date else day, known + requests.warnings
     announce_compile()
     with listening(_warn_caller, already_told=known):
-        result = run(*day.planned_at(site), options, bounds=bounds, date=day.date, simulated=simulated)
+        past = None if history is None else history_of(_history_days(history, site), site, day)
+        result = run(*day.planned_at(site), options, bounds=bounds, date=day.date, simulated=simulated, history=past)
         announce(Fault(f"request {each.request!r} is refused: {each.reason}") for each in result.summary.refused)
     return result
+
+
+def _history_days(history: PastDays, site: Site) -> list[HistoryDay]:
+    days = []
+    for number, each in enumerate([history] if isinstance(history, File) else history):
+        if isinstance(each, Path | str):
+            days += read_history_days([Path(each)], site, None)
+        elif isinstance(each, Sequence) and all(isinstance(request, Request) for request in each):
+            day = each.day if isinstance(each, DayRequests) else Day(None, tuple(cast("Sequence[Request]", each)))
+            days.append(HistoryDay(f"history[{number}]", day))
+        else:
+            raise InputError("history is a list of files or of loaded days, such as history=[load_day(path, site)]")
+    return days
 
 
 def _warn_caller(text: str) -> None:

@@ -27,6 +27,9 @@ class SiteConfigured(SiteMessage, tag="site-configured", frozen=True, kw_only=Tr
     modified: Annotated[
         float | None, Meta(description="Unix time. By default its arrival. Of one version, an older edit is refused.")
     ] = None
+    past_days: Annotated[
+        bytes | None, Meta(description="What `--history` gives: days of orders, as zlib-compressed MessagePack.")
+    ] = None
 
 
 class RequestedTask(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):

@@ -66,6 +66,6 @@ def random_building(draw: random.Random):
     return building(stretches, lifts, agv, chargers=chargers, carts=carts, variation=variation)
 
 
-def simulate(site, requests, agvs, *, incidents=(), **options):
+def simulate(site, requests, agvs, *, incidents=(), history=None, **options):
     options = Options(agvs=agvs, **{"iterations": 100} | options)
-    return run(site, requests, options, bounds=False, incidents=incidents, simulated=True)
+    return run(site, requests, options, bounds=False, incidents=incidents, simulated=True, history=history)

@@ -42,6 +42,11 @@ def request(name, *tasks, cart_type="linen", **fields):
     return Request(id=name, cart_type=cart_type, tasks=chain, **fields)
 
 
+def on_demand(name, origin, destination, at, window):
+    """One task whose window opens when it is ordered."""
+    return request(name, (origin, destination, at, at + window), release=at)
+
+
 def verdict(site, requests, options, outcome):
     """The product's own check of a replay."""
     return check_outcome(site, requests, options, outcome)

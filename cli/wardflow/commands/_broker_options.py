@@ -1,7 +1,7 @@
 """The flags of the commands that talk to a broker, made from the fields of ServiceSettings."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, get_args
 
@@ -54,9 +54,14 @@ def _flag(field: msgspec.structs.FieldInfo) -> Callable[[Command], Command]:
     )
 
 
-def site_announcement(path: Path, options: Options) -> Record:
+def site_announcement(
+    path: Path, options: Options, history_files: Sequence[Path] = (), mapping: Path | None = None
+) -> Record:
     from wardflow.files import read_site  # most services start without a site, and a restart should be quick
+    from wardflow.files.history import history_of, read_history_days
 
+    if mapping and not history_files:
+        raise click.UsageError("--mapping describes the files of --history, so it needs one.")
     site = read_site(path)
     if site.agv.ids and (options.agvs or 0) > len(site.agv.ids):  # the fixer would refuse it, but only in its log
         cause = f"names {len(site.agv.ids)} of the {options.agvs} AGVs of --agvs, and live each needs its real name"
@@ -64,4 +69,7 @@ def site_announcement(path: Path, options: Options) -> Record:
     if site.closes is not None:
         announce([Fault("is ignored, as a live site takes requests at any hour", path, field="key closes")])
     message = SiteConfigured(site=site.id, settings=pack(site), options=options, modified=path.stat().st_mtime)
+    if history_files:
+        history = history_of(read_history_days(history_files, site, mapping), site)
+        message = msgspec.structs.replace(message, past_days=pack(history))
     return record_of(Topic.REQUESTS, site.id, message)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import click
@@ -12,12 +13,14 @@ from wardflow.commands._options import (
     Number,
     date_option,
     day_argument,
+    history_option,
     mapping_option,
     out_option,
     site_argument,
     solve_options,
 )
 from wardflow.files import read_dated_day, read_incidents, read_site
+from wardflow.files.history import history_of, mapped_or_plain, read_history_days
 from wardflow.simulation.random_incidents import draw_incidents
 from wardflow.workflows.day import solve_day
 from wardflow_schemas.limits import MAX_AGVS
@@ -30,6 +33,7 @@ _DAY_FLAGS: list[Callable[[Command], Command]] = [
     solve_options,
     mapping_option,
     date_option,
+    history_option,
     click.option(
         "--incidents", "incidents_file", type=FILE, metavar="FILE", help="Cancellations, delays and breakdowns."
     ),
@@ -58,14 +62,19 @@ def play_day(
     bounds: bool,
     mapping: Path | None,
     date: dt.date | None,
+    history: tuple[Path, ...],
     incidents_file: Path | None,
     delays: float,
     breakdowns: int,
     broker: str | None,
 ) -> None:
     site = read_site(site_file)
-    day = read_dated_day(day_file, site, mapping=mapping, date=date)
+    read = partial(read_dated_day, day_file, site, date=date)
+    day = mapped_or_plain(read, mapping) if history else read(mapping=mapping)
+    past = history_of(read_history_days(history, site, mapping), site, day, day_file) if history else None
     incidents = read_incidents(incidents_file, site, day.requests, date=day.date) if incidents_file else ()
     if delays or breakdowns:
         incidents += draw_incidents(day.requests, seed=options.seed, delayed_share=delays, breakdowns=breakdowns)
-    solve_day(site, day, options, out, bounds=bounds, incidents=incidents, broker=broker, simulated=simulated)
+    solve_day(
+        site, day, options, out, bounds=bounds, incidents=incidents, broker=broker, simulated=simulated, history=past
+    )

@@ -42,6 +42,13 @@ out_option = click.option("--out", type=FOLDER, required=True, metavar="DIR", he
 mapping_option = click.option(
     "--mapping", type=FILE, metavar="FILE", help="Column names and defaults for another system's export."
 )
+history_option = click.option(
+    "--history",
+    type=FILE,
+    multiple=True,
+    metavar="FILE",
+    help="Other days' requests, as a forecast: day files or a log. May be repeated. Idle AGVs are then parked.",
+)
 date_option = click.option(
     "--date",
     type=click.DateTime(["%Y-%m-%d"]),

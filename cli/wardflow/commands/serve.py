@@ -16,7 +16,7 @@ from wardflow.commands._broker_options import (
     site_announcement,
 )
 from wardflow.commands._opentcs_options import gateway_plan, opentcs_ca_option, opentcs_option
-from wardflow.commands._options import FILE, search_options
+from wardflow.commands._options import FILE, history_option, mapping_option, search_options
 from wardflow.commands._platform import require_posix
 from wardflow_schemas.options import Options
 from wardflow_services.messaging.service_names import GATEWAY, SERVICES, default_port
@@ -33,6 +33,8 @@ DEFAULT_PORTS = ", ".join(f"{service} {default_port(service)}" for service in (*
 @opentcs_option
 @opentcs_ca_option
 @click.option("--no-announce", is_flag=True, help="For the gateway: another process announces --site.")
+@history_option
+@mapping_option
 @search_options
 @settings_options(*CONNECTION, *CREATION, *PROCESS)
 def command(
@@ -42,6 +44,8 @@ def command(
     opentcs: str | None,
     opentcs_ca: Path | None,
     no_announce: bool,
+    history: tuple[Path, ...],
+    mapping: Path | None,
     options: Options,
     settings: ServiceSettings,
 ) -> None:
@@ -52,14 +56,15 @@ def command(
     """
     require_posix("serve")
     source = click.get_current_context().get_parameter_source
-    if not site and any(source(name) is ParameterSource.COMMANDLINE for name in Options.__struct_fields__):
+    of_site = (*Options.__struct_fields__, "history", "mapping")
+    if not site and any(source(name) is ParameterSource.COMMANDLINE for name in of_site):
         raise click.UsageError("The planning flags belong to a site, so they need --site.")
     if source("opentcs") is ParameterSource.COMMANDLINE and service not in (GATEWAY, "all"):
         raise click.UsageError("--opentcs is for `serve gateway` and `serve all`.")
     drives = service == GATEWAY or (service == "all" and opentcs)
     gateway = gateway_plan(site, opentcs, opentcs_ca) if drives else None
     services = [each for each in SERVICES if service in (each, "all")]
-    announce = [site_announcement(site, options)] if site and not no_announce else []
+    announce = [site_announcement(site, options, history, mapping)] if site and not no_announce else []
     configure_logs(settings, service)
 
     from wardflow_services.hosting.server import serve

@@ -9,7 +9,7 @@ from platformdirs import user_data_path
 from wardflow import example
 from wardflow.commands._broker_options import FROM_ENVIRONMENT, PORT, PROCESS, settings_options, site_announcement
 from wardflow.commands._opentcs_options import gateway_plan, opentcs_ca_option, opentcs_option
-from wardflow.commands._options import FILE, FOLDER, search_options
+from wardflow.commands._options import FILE, FOLDER, history_option, mapping_option, search_options
 from wardflow.commands._platform import require_posix
 from wardflow.errors import InputError
 from wardflow.terminal import announce_compile, say
@@ -31,6 +31,8 @@ from wardflow_services.settings import ServiceSettings
 @click.option("--data", type=FOLDER, metavar="DIR", help="The broker's data. By default in the user's data folder.")
 @opentcs_option
 @opentcs_ca_option
+@history_option
+@mapping_option
 @search_options
 @settings_options("topic_prefix", "retention_mb", *PROCESS)
 def command(
@@ -40,6 +42,8 @@ def command(
     data: Path | None,
     opentcs: str | None,
     opentcs_ca: Path | None,
+    history: tuple[Path, ...],
+    mapping: Path | None,
     options: Options,
     settings: ServiceSettings,
 ) -> None:
@@ -48,7 +52,7 @@ def command(
     A process that dies is restarted. Ctrl-C stops them all and keeps the data.
     """
     require_posix("up")
-    announcement = site_announcement(site or example.SITE, options)
+    announcement = site_announcement(site or example.SITE, options, history, mapping)
     if port == broker_port or not processes.is_free(port, settings.bind):
         raise InputError(f"Cannot listen on {settings.bind}:{port}. Is it in use? Choose another --port.")
     if not processes.is_free(broker_port):

@@ -63,4 +63,5 @@ class DayResult(DaySolution):
     def moves_possible(self) -> bool:
         """Whether `moves.csv` is written, and the report has room for moves."""
         charges = self.summary.simulated and self.site.agv.battery
-        return bool(self.moves or self.site.parking or self.site.cart_reuse == "carried" or charges)
+        parks = self.site.parking or isinstance(self.summary.history_days, int)
+        return bool(self.moves or parks or self.site.cart_reuse == "carried" or charges)

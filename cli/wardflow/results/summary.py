@@ -94,6 +94,7 @@ class Summary(Struct, frozen=True, kw_only=True):
     gap: Gap | None  # None without bounds, and for a schedule that is late or struck by incidents
     exact_gap: float | None  # the largest relative gap that the exact method left open
     options: Options
+    history_days: int | UnsetType = UNSET  # with which it looked ahead; left out if it was given no history
     agv_changes: int
     solve_failures: tuple[str, ...] = ()
     repair_seconds: Durations

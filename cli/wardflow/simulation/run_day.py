@@ -18,6 +18,7 @@ from wardflow.results.day import DayResult
 from wardflow.results.summary import DayBounds, DayPeak, Durations, Gap, PeakTask, Proven, Summary
 from wardflow.terminal import Progress
 from wardflow_schemas.day import DEFAULT_DATE, Incident, Outcome, Request
+from wardflow_schemas.history import History
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 from wardflow_schemas.trace import Trace
@@ -37,6 +38,7 @@ def run(
     stop_when_late: bool = False,
     simulated: bool = False,
     most_late: int | None = None,
+    history: History | None = None,
 ) -> DayResult:
     """Replay the day, or plan it with `options.hindsight`. `bounds` may be ones that are already worked out.
 
@@ -50,6 +52,7 @@ def run(
     if simulated and site.given_agvs(options.agvs) is None:
         raise InputError("a simulation needs a given fleet: give --agvs (in Python, agvs), or `ids` under [agv]")
     day: dict[str, Any] = {"date": date, "incidents": tuple(incidents), "bus": bus, "progress": progress}
+    day["history"] = history
     trace = None
     try:
         if simulated:
@@ -59,6 +62,8 @@ def run(
     except ReplayFailed as error:
         raise InputError(f"the day cannot be finished: {error}") from error
     summary = summarise(site, requests, options, date, outcome)
+    if history is not None:
+        summary = msgspec.structs.replace(summary, history_days=len(history))
     if trace is not None:
         summary = with_trace(summary, site, requests, outcome, trace)
     result = DayResult(

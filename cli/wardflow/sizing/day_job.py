@@ -10,6 +10,7 @@ from wardflow.results.day import DayResult, DaySolution
 from wardflow.simulation.run_day import run
 from wardflow.sizing.purchase import Fleet
 from wardflow_schemas.day import Incident, Request
+from wardflow_schemas.history import History
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 
@@ -19,6 +20,7 @@ class DayJob(Struct, frozen=True, kw_only=True):
     requests: tuple[Request, ...]
     options: Options
     date: dt.date | None = None
+    history: History | None = None
 
     def with_agvs(self, agvs: int) -> Self:
         return replace(self, options=replace(self.options, agvs=agvs))
@@ -43,7 +45,9 @@ class DayJob(Struct, frozen=True, kw_only=True):
 
 
 def replay(job: DayJob, incidents: tuple[Incident, ...] = ()) -> DaySolution:
-    return run(job.site, job.requests, job.options, bounds=False, date=job.date, incidents=incidents).solution
+    return run(
+        job.site, job.requests, job.options, bounds=False, date=job.date, history=job.history, incidents=incidents
+    ).solution
 
 
 def replay_on_time(job: DayJob) -> DaySolution | None:
@@ -51,7 +55,9 @@ def replay_on_time(job: DayJob) -> DaySolution | None:
     from wardflow_services.replay import RanLate
 
     try:
-        result = run(job.site, job.requests, job.options, bounds=False, date=job.date, stop_when_late=True)
+        result = run(
+            job.site, job.requests, job.options, bounds=False, date=job.date, history=job.history, stop_when_late=True
+        )
     except RanLate:
         return None
     return result.solution if result.summary.misses_no_window else None

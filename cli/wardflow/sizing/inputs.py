@@ -17,6 +17,7 @@ from wardflow.sizing.day_order import WEEK, DayOrder, doubt_parts_of_a_day, orde
 from wardflow.sizing.sampling import MAX_DAYS, DayShape, sample_days
 from wardflow.sizing.scenarios import Scenario, Value
 from wardflow_schemas.day import Request
+from wardflow_schemas.history import History, past_day, within_limits
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 
@@ -60,10 +61,10 @@ class StudyInputs:
             days = list(sample_days(self.catalogue, len(days), options.seed, shape).values())
         if "lead" in scenario:
             days = [tuple(_with_lead(request, _seconds(scenario["lead"])) for request in day) for day in days]
-        jobs = {}
-        for (name, day), requests in zip(self.days.items(), days, strict=True):
+        jobs, others = {}, histories(days, site) if options.method == "fast" else [None] * len(days)
+        for (name, day), requests, history in zip(self.days.items(), days, others, strict=True):
             planned_site, planned = day._replace(requests=requests).planned_at(site)
-            jobs[name] = DayJob(site=planned_site, requests=planned, options=options, date=day.date)
+            jobs[name] = DayJob(site=planned_site, requests=planned, options=options, date=day.date, history=history)
         return jobs
 
     def open_jobs(self, scenario: Scenario) -> dict[str, DayJob]:
@@ -146,6 +147,13 @@ def _read_days(site: Site, files: Sequence[Path], mapping: Path | None) -> dict[
     if faults:
         raise InputError(*dict.fromkeys(faults))
     return days
+
+
+def histories(days: Sequence[Sequence[Request]], site: Site) -> list[History | None]:
+    """For each day the others, the nearest first."""
+    past = {at: tasks for at, day in enumerate(days) if (tasks := past_day(day, site))}
+    nearest = [sorted((abs(other - at), other) for other in past if other != at) for at in range(len(days))]
+    return [within_limits([past[other] for _, other in others]) or None for others in nearest]
 
 
 def _seconds(minutes: Value) -> int:

@@ -10,6 +10,7 @@ from wardflow.reports.day.text import IDEAL_BUILDING, closing_lines
 from wardflow.simulation.run_day import run
 from wardflow.terminal import announce_compile, progress_bar, say
 from wardflow_schemas.day import Incident
+from wardflow_schemas.history import History
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 from wardflow_services.messaging.records import Bus
@@ -25,6 +26,7 @@ def solve_day(
     incidents: Sequence[Incident] = (),
     broker: str | None = None,
     simulated: bool = False,
+    history: History | None = None,
 ) -> None:
     require_writable(out)
     site, requests = day.planned_at(site)
@@ -46,6 +48,7 @@ def solve_day(
             bus=bus,
             progress=progress,
             simulated=simulated,
+            history=history,
         )
     write_result(result, out)
     for line in closing_lines(result):

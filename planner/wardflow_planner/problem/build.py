@@ -146,15 +146,20 @@ def without_unused_places(problem: Problem) -> Problem:
     """The same problem with its places numbered anew, so that a large site's matrix is not sent whole."""
     tasks, agvs, carts = problem.tasks.copy(), problem.agvs.copy(), problem.carts.copy()
     spaces, forecast = problem.spaces.copy(), problem.forecast.copy()
-    columns = [tasks["origin"], tasks["destination"], agvs["place"], carts["place"], spaces["place"]]
-    columns += [forecast["origin"], forecast["destination"]]
-    used = np.unique(np.concatenate([*columns, [problem.depot]]))
-    for column in columns:
+    copy = replace(problem, tasks=tasks, agvs=agvs, carts=carts, spaces=spaces, forecast=forecast)
+    used = used_places(problem)
+    for column in _place_columns(copy):
         column[:] = np.searchsorted(used, column)
-    travel, depot = problem.travel[np.ix_(used, used)], int(np.searchsorted(used, problem.depot))
-    return replace(
-        problem, travel=travel, depot=depot, tasks=tasks, agvs=agvs, carts=carts, spaces=spaces, forecast=forecast
-    )
+    return replace(copy, travel=problem.travel[np.ix_(used, used)], depot=int(np.searchsorted(used, problem.depot)))
+
+
+def used_places(problem: Problem) -> NDArray[np.int64]:
+    return np.unique(np.concatenate([*_place_columns(problem), [problem.depot]]))
+
+
+def _place_columns(problem: Problem) -> list[NDArray[np.int32]]:
+    ends = [table[end] for table in (problem.tasks, problem.forecast) for end in ("origin", "destination")]
+    return ends + [table["place"] for table in (problem.agvs, problem.carts, problem.spaces)]
 
 
 def whole_day_problem(site: Site, requests: Sequence[Request], *, one_agv: bool = False) -> Problem:

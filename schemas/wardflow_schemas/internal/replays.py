@@ -29,6 +29,7 @@ class ReplayStarted(
     day_start: UnixTime
     watched: Annotated[bool, Meta(description="Views of the plan are published for the board.")] = False
     simulated: Annotated[bool, Meta(description="A simulated fleet reports, so the live rules hold.")] = False
+    past_days: Annotated[bytes | None, Meta(description="The history, packed as in `site-configured`.")] = None
 
 
 class ReplayStep(Message, tag="replay-step", frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -50,7 +51,7 @@ class ReplayAnswer(Message, tag="replay-answer", frozen=True, kw_only=True):
     done: Annotated[bool, Meta(description="The step is over. The fields below are set only then.")] = False
     planned: Annotated[bool, Meta(description="The step ended with a new plan.")] = False
     next_departure: int | None = None
-    next_due: Annotated[int | None, Meta(description="When a simulated day needs its next step at the latest.")] = None
+    next_due: Annotated[int | None, Meta(description="When the day needs its next step at the latest.")] = None
     route_gap: float | None = None
     agv_changes: int = 0
     failure: Annotated[str | None, Meta(description="Why the replay cannot go on.")] = None

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from wardflow_schemas.day import DEFAULT_DATE, Incident, Outcome, Request
 from wardflow_schemas.dispatches import Dispatch
+from wardflow_schemas.history import History
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 from wardflow_schemas.status import (
@@ -35,17 +36,18 @@ def simulate_day(
     *,
     date: datetime.date = DEFAULT_DATE,
     incidents: Sequence[Incident] = (),
+    history: History | None = None,
     bus: Bus | None = None,
     progress: Callable[[int, int], object] | None = None,
     most_late: int | None = None,
 ) -> tuple[Outcome, Trace]:
     """The fleet is `options.agvs`, or the site's ids. The outcome's schedule and moves are what really happened."""
     site, calendar = with_fleet(site, options.agvs), Calendar(site, date)
-    connection = connect_run(site, options, calendar, bus, simulated=True)
+    connection = connect_run(site, options, calendar, bus, history, simulated=True)
     day = RunningDay(connection, calendar, requests, incidents, hindsight=options.hindsight)
     building = Building(site, requests, calendar, options.seed)
-    desk, report = _Desk(day, building, requests), progress or (lambda done, total: None)
     late = None if most_late is None else LateCount(requests, most_late)
+    desk, report = _Desk(day, building, requests, site, history or ()), progress or (lambda done, total: None)
     report(0, desk.tasks)
     desk.pass_on(day.begin(building.take_reports()))
     while desk.has_work():
@@ -76,7 +78,12 @@ def with_fleet(site: Site, agvs: int | None) -> Site:
 class _Desk:
     """Passes the services' orders on to the building, and knows from their answers when the day is over."""
 
-    def __init__(self, day: RunningDay, building: Building, requests: Sequence[Request]) -> None:
+    def __init__(
+        self, day: RunningDay, building: Building, requests: Sequence[Request], site: Site, history: History
+    ) -> None:
+        self._linger = site.agv.linger_seconds if site.parking else None
+        # No dispatcher knows that the last order has come, so it goes on parking while more are expected.
+        self._parks_until = max((task.release for past in history for task in past), default=0)
         self._day, self._building = day, building
         self._open: set[str] = set()
         self._suffered = 0
@@ -95,6 +102,8 @@ class _Desk:
             elif isinstance(notice, RequestProgressed):
                 self.ended += notice.stage == "ended"
                 self._quiet_from = max(self._quiet_from, self._day.now)
+                if self._linger is not None:
+                    self._parks_until = max(self._parks_until, self._day.now + self._linger)
             elif isinstance(notice, ReportRefused) and notice.reference is None:
                 self.refusals.append(f"{notice.report}: {notice.reason}")
         for incident in self._day.incidents.applied[self._suffered :]:
@@ -102,8 +111,10 @@ class _Desk:
             self._suffered += 1
 
     def has_work(self) -> bool:
-        """Parking and charging could go on for ever, so they do not count."""
+        """Parking and charging could go on for ever, so they count only as far as they are foreseen."""
         day, building = self._day, self._building
         if day.next_stop() is not None or building.is_carrying_out_tasks:
+            return True
+        if day.next_due is not None and day.next_due <= self._parks_until:
             return True
         return bool(self._open) and not building.all_flat and day.now < self._quiet_from + PATIENCE_SECONDS

@@ -32,6 +32,7 @@ from wardflow_services.fixer.inputs.reports import take_report
 from wardflow_services.fixer.inputs.requests import admit, refuse
 from wardflow_services.fixer.live import VIEW_SECONDS
 from wardflow_services.fixer.model.context import SiteContext
+from wardflow_services.fixer.model.forecast import check_history, schedule_review
 from wardflow_services.fixer.model.site_index import InputRefused, SiteIndex
 from wardflow_services.fixer.model.state import ReplayProgress
 from wardflow_services.fixer.planning import solve_cycle
@@ -79,13 +80,15 @@ def _start(context: SiteContext, message: ReplayStarted) -> None:
     replay = ReplayProgress(day_start=message.day_start, watched=message.watched, simulated=message.simulated)
     try:
         index = SiteIndex(unpack(message.settings, Site), message.options)
+        check_history(message.past_days)
     except (InputRefused, Unreadable) as error:
         answer = ReplayAnswer(run=context.key, part=0, done=True, failure=f"the site cannot be used: {error}")
         context.outbox.send(Topic.REPLAYS, answer)
         return
     state.replay, state.settings, state.options = replay, message.settings, message.options
-    state.now = message.day_start
+    state.now, state.memory.given = message.day_start, message.past_days
     context.use(index)
+    schedule_review(context)
     _answer(context, replay)
 
 
@@ -130,7 +133,7 @@ def _plan_and_dispatch(context: SiteContext, replay: ReplayProgress) -> None:
 
 def _next_tick(context: SiteContext) -> int | None:
     soonest = context.state.now + 1
-    times = [departures.next_departure(context), departures.next_end(context)]
+    times = [departures.next_departure(context), departures.next_end(context), context.state.memory.review_at]
     times.append(soonest if context.state.planning.wanted else None)
     return min((max(time, soonest) for time in times if time is not None), default=None)
 
@@ -159,7 +162,7 @@ def _answer(context: SiteContext, replay: ReplayProgress, failure: str | None = 
             done=True,
             planned=bool(effects.adopted),
             next_departure=departures.next_departure(context),
-            next_due=_next_tick(context) if replay.simulated else None,
+            next_due=_next_tick(context) if replay.simulated else state.memory.review_at,
             route_gap=effects.adopted[0].route_gap if effects.adopted else None,
             agv_changes=sum(plan.agv_changes for plan in effects.adopted),
             failure=failure,

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from wardflow_schemas.day import DEFAULT_DATE, Incident, Outcome, Request
 from wardflow_schemas.dispatches import Dispatch, Order
+from wardflow_schemas.history import History
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 from wardflow_schemas.status import Status
@@ -23,19 +24,20 @@ def run_day(
     *,
     date: datetime.date = DEFAULT_DATE,
     incidents: Sequence[Incident] = (),
+    history: History | None = None,
     bus: Bus | None = None,
     progress: Callable[[int, int], object] | None = None,
     stop_when_late: bool = False,
 ) -> Outcome:
     """Replay a day, or with `options.hindsight` plan it at once. Without a `bus` the services run in process."""
     calendar = Calendar(site, date)
-    connection = connect_run(site, options, calendar, bus)
+    connection = connect_run(site, options, calendar, bus, history)
     day = RunningDay(connection, calendar, requests, incidents, hindsight=options.hindsight)
     heed = _raise_if_late if stop_when_late else lambda notices: None
     report, total = progress or (lambda done, total: None), day.events + len(incidents) + 1
     report(0, total)
     heed(day.begin())
-    while (now := day.next_stop(_after_next_departure(day))) is not None:
+    while (now := day.next_stop(_after_next_departure(day), day.next_due)) is not None:
         report(min(1 + day.events - len(day.releases) + len(day.incidents.applied), total - 1), total)
         heed(day.advance(now))
     heed(day.end())

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from wardflow_schemas.codec import decode, encode, pack
+from wardflow_schemas.history import History
 from wardflow_schemas.internal.replays import RUN_PREFIX, ReplayAnswer, ReplayInput, ReplayStarted, ReplayStep
 from wardflow_schemas.limits import MAX_REQUEST_BYTES
 from wardflow_schemas.options import Options
@@ -28,9 +29,12 @@ class ReplayConnection:
         self._run = f"{RUN_PREFIX}{uuid.uuid4().hex[:16]}"
         self._step = self._part = 0
 
-    def start(self, site: Site, day_start: int, *, watched: bool, simulated: bool = False) -> None:
+    def start(
+        self, site: Site, day_start: int, history: History | None = None, *, watched: bool, simulated: bool = False
+    ) -> None:
         started = ReplayStarted(run=self._run, settings=pack(site), options=self._options, day_start=day_start)
-        self._ask(replace(started, watched=watched, simulated=simulated))
+        past_days = None if history is None else pack(history)
+        self._ask(replace(started, watched=watched, simulated=simulated, past_days=past_days))
 
     def step(self, at: int | None, messages: Sequence[ReplayInput] = ()) -> list[ReplayAnswer]:
         """The last of the answers closes the step."""

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from wardflow_schemas.day import Incident, Outcome, Request
 from wardflow_schemas.dispatches import Dispatch
+from wardflow_schemas.history import History
 from wardflow_schemas.inbound import FloorReport
 from wardflow_schemas.internal.replays import ReplayInput
 from wardflow_schemas.limits import MAX_SPAN_SECONDS
@@ -22,14 +23,20 @@ from wardflow_services.replay.schedule_builder import ScheduleBuilder
 
 
 def connect_run(
-    site: Site, options: Options, calendar: Calendar, bus: Bus | None, *, simulated: bool = False
+    site: Site,
+    options: Options,
+    calendar: Calendar,
+    bus: Bus | None,
+    history: History | None,
+    *,
+    simulated: bool = False,
 ) -> ReplayConnection:
     """Without a `bus` the services run in process."""
     if bus is None:
-        route_optimizer.prepare()
+        route_optimizer.prepare(looks_ahead=bool(history))
         cart_optimizer.prepare()
     connection = ReplayConnection(bus or InProcessBus(), options)
-    connection.start(site, calendar.day_start, watched=bus is not None, simulated=simulated)
+    connection.start(site, calendar.day_start, history, watched=bus is not None, simulated=simulated)
     return connection
 
 

@@ -13,12 +13,16 @@ from wardflow_services.messaging.records import Record, dead_letter, record_of
 BUDGET_SHARE = 0.9  # the cart-optimizer has the rest
 
 
-def prepare() -> None:
-    """Load or compile the search, so that no solve is charged for it."""
+def prepare(*, looks_ahead: bool = True) -> None:
+    """Load or compile the search, so that no solve is charged for it. Any live site comes to look ahead."""
     import wardflow_planner.solve  # noqa: F401
     from wardflow_planner.fast.warm_up import compile_kernel
 
     compile_kernel()
+    if looks_ahead:
+        from wardflow_planner.lookahead.improve import compile_look_ahead
+
+        compile_look_ahead()
 
 
 def handle(record: Record) -> list[Record]:

@@ -25,6 +25,7 @@ def closing_lines(result: DayResult) -> list[str]:
     served = counted(summary.requests - len(summary.refused), "request")
     lines = [f"{verb}: {served} ({counted(summary.tasks, 'task')}) at {summary.site}.", ""]
     lines += [*table(_rows(summary, result.site.currency)), *_bound_lines(summary, wall)]
+    lines += ["", *waiting] if (waiting := _parking_lines(result)) else []
     lines += ["", CLOCKS_CHANGE] if clock_changes(result) else []
     lines += flat_lines(summary.flat or (), summary.unfinished or (), wall, limit=SHOWN)
     lines += trouble_lines(summary.refused, summary.late, summary.late_returns, limit=SHOWN)
@@ -32,6 +33,13 @@ def closing_lines(result: DayResult) -> list[str]:
     lines += listed("Incidents without effect", ignored, SHOWN)
     lines += listed("Solves that failed, which may have made the plan dearer", summary.solve_failures, SHOWN)
     return lines + listed("Broken rules", summary.broken_rules, SHOWN)
+
+
+def _parking_lines(result: DayResult) -> list[str]:
+    days, parks = result.summary.history_days, sum(move.purpose == "park" for move in result.moves)
+    said = [f"It looked ahead with a history of {counted(days, 'day')}."] if days else []
+    said += [f"AGVs were sent to park {counted(parks, 'time')}, which counts as empty travel."] if parks else []
+    return said
 
 
 def figure_rows(figures: Verdict | Summary, currency: str) -> list[Row]:

@@ -90,7 +90,7 @@ def _roster(context: SiteContext, agvs: list[Agv], routes: list[list[Step]], wis
     row_of = {step.id: row for row, step in enumerate(steps)}
     sent = [[step for step in state.route_of(agv) if step.stage == StepStage.DISPATCHED] for agv in agvs]
     ends = [
-        (own[-1].destination, own[-1].end) if own else (agv.place, agv.free)
+        (own[-1].destination, own[-1].end) if own else (agv.place, max(agv.free, agv.parks_from))
         for agv, own in zip(agvs, sent, strict=True)
     ]
     wanted = {

@@ -9,6 +9,8 @@ from wardflow_services.fixer.model.entities import Agv, Cart, FleetUnit, Step, S
 from wardflow_services.fixer.model.fleet import find_agv, find_cart, give_agv_name, new_agv, new_cart
 from wardflow_services.fixer.model.site_index import InputRefused
 
+PARK_RETRY_SECONDS = 30
+
 
 def stopping_place(context: SiteContext, name: str | None, bound_for: str) -> str | None:
     """The place at which a step was broken off, from which there must be a way on."""
@@ -32,6 +34,8 @@ def break_off(context: SiteContext, step: Step, place: str | None, reason: str, 
     reopen(context, step, reason)
     if not step.needs_cart:
         drop_from(context, step, reason)
+    if step.purpose == "park":
+        agv.parks_from = state.now + PARK_RETRY_SECONDS
     if not context.mode.delay_outlasts_failure:
         step.delay = 0
     if place is not None:

@@ -14,6 +14,7 @@ from wardflow_services.fixer.dispatch.silence import overdue_steps
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.endings import note_ended
 from wardflow_services.fixer.model.entities import Mission, Step
+from wardflow_services.fixer.model.forecast import remember_order
 from wardflow_services.fixer.model.site_index import InputRefused, unknown
 from wardflow_services.messaging.digest import digest
 
@@ -35,10 +36,12 @@ def admit(context: SiteContext, message: TransportRequested, arrival: float | No
     )
     if (known := state.requests.get(message.request) or state.ended_ids.get(message.request)) is None:
         try:
-            _add(context, message, content, _checked(context, message))
+            tasks = _checked(context, message)
         except InputRefused as refusal:
             refuse(context, message.request, str(refusal), content)
             return
+        _add(context, message, content, tasks)
+        remember_order(context, tasks, message.priority)
         state.want_plan(arrival)
     elif known.digest != content:
         refuse(context, message.request, "this id belongs to an accepted request with other content", content)

@@ -11,6 +11,7 @@ from wardflow_services.fixer.dispatch.retiming import settle
 from wardflow_services.fixer.inputs.outages import fit_fleet
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Agv, Cart, Mission, StepStage
+from wardflow_services.fixer.model.forecast import check_history
 from wardflow_services.fixer.model.site_index import InputRefused, SiteIndex
 from wardflow_services.fixer.model.state import SiteState
 from wardflow_services.messaging.digest import digest
@@ -20,7 +21,8 @@ def configure(context: SiteContext, message: SiteConfigured, arrival: float) -> 
     state = context.state
     site = message.settings if isinstance(message.settings, Site) else unpack(message.settings, Site)
     modified = arrival if message.modified is None else message.modified
-    if state.settings is not None and message.options == state.options and _is_same(site, context.index.site):
+    same_flags = (message.options, message.past_days) == (state.options, state.memory.given)
+    if state.settings is not None and same_flags and _is_same(site, context.index.site):
         if site.stretches and not context.index.site.stretches:
             state.settings, context.index = pack(site), SiteIndex(site, state.options)
         if message.modified is not None:
@@ -29,6 +31,7 @@ def configure(context: SiteContext, message: SiteConfigured, arrival: float) -> 
         return
     try:
         index = SiteIndex(site, message.options)
+        check_history(message.past_days)
         if not state.first_rules:
             _check_names(index)
         if state.settings is not None:
@@ -41,6 +44,7 @@ def configure(context: SiteContext, message: SiteConfigured, arrival: float) -> 
     _forget_what_is_gone(context, index)
     state.settings, state.options, state.modified = pack(site), message.options, modified
     state.edit = state.edit if message.modified is None else _content(site)
+    state.memory.given = message.past_days
     state.presumed.clear()
     context.use(index)
     for agv in state.agvs.values():

@@ -1,5 +1,6 @@
 """What the parts of the fixer are handed: one site's state, settings, mode and outbox."""
 
+from wardflow_planner.problem.model import Records
 from wardflow_schemas.codec import unpack
 from wardflow_schemas.site import Site
 from wardflow_services.fixer.model.mode import Mode
@@ -17,6 +18,7 @@ class SiteContext:
 
     def __init__(self, key: str, state: SiteState) -> None:
         self.key, self.state, self.outbox = key, state, Outbox(key, state)
+        self.history_rows: tuple[object, Records, int] | None = None  # a cache: its source, the rows and their days
         if state.settings is not None:
             self.use(SiteIndex(unpack(state.settings, Site), state.options))
 

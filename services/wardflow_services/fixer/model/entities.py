@@ -117,6 +117,7 @@ class Agv(FleetUnit, eq=False, kw_only=True):
     reported_at: int | None = None
     reports_starts: bool = False  # as it did for its last task
     trouble: str = ""  # in the fleet's words
+    parks_from: int = 0  # a park has failed, and no other is sent before then
 
 
 class Cart(FleetUnit, eq=False, kw_only=True):

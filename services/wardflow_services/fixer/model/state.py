@@ -15,6 +15,7 @@ from wardflow_schemas.internal.site_log import Entry
 from wardflow_schemas.internal.views import EndedRequest
 from wardflow_schemas.options import Options
 from wardflow_services.fixer.model.entities import Agv, Cart, FleetUnit, Mission, Step, StepStage
+from wardflow_services.fixer.model.memory import OrderMemory
 
 MIN_FREEZE_SECONDS = 2
 MAX_ARRIVALS = 5_000
@@ -139,6 +140,7 @@ class SiteState(Struct, kw_only=True):
     agv_names: dict[str, int] = {}
     cart_names: dict[str, int] = {}
     planning: SolveCycle = field(default_factory=SolveCycle)
+    memory: OrderMemory = field(default_factory=OrderMemory)
 
     ended_ids: dict[str, EndedId] = {}
     reports: dict[str, AnsweredReport] = {}

@@ -1,10 +1,11 @@
 """The open work as the planner's problem, with the current plan as its warm start."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from wardflow_planner.problem.build import AgvRow, CartRow, RequestRow, TaskRow, without_unused_places
+from wardflow_planner.problem.build import AgvRow, CartRow, RequestRow, TaskRow, used_places, without_unused_places
 from wardflow_planner.problem.carries import rows_without_carries, with_carries
 from wardflow_planner.problem.model import HORIZON, NONE, Problem, Solution
 from wardflow_services.fixer.dispatch.carries import open_carries
@@ -13,7 +14,9 @@ from wardflow_services.fixer.model.carts import cart_after, cart_after_locks, ca
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Agv, Cart, Mission, Step, StepStage
 from wardflow_services.fixer.model.fleet import spare_agvs, spare_carts
+from wardflow_services.fixer.model.forecast import forecast_from, may_park_ahead
 from wardflow_services.fixer.model.state import SiteState, SnapshotIndex
+from wardflow_services.fixer.model.steady_flow import is_busy, is_outrun
 from wardflow_services.fixer.planning.reach import within_reach
 
 NO_STEP = 0  # in a snapshot's index: the row of a carry that the current plan does without
@@ -31,8 +34,10 @@ def bound_agv(state: SiteState, mission: Mission, first_open: Step) -> int | Non
     return previous.agv if previous is not None and state.agv_of(previous).in_service else mission.agv
 
 
-def take_snapshot(context: SiteContext, origin: int) -> tuple[Problem, Solution, SnapshotIndex] | None:
-    """None if there is no open work that an AGV and a cart in service could take."""
+def take_snapshot(
+    context: SiteContext, origin: int, *, is_review: bool = False
+) -> tuple[Problem, Solution, SnapshotIndex] | None:
+    """None if there is no open work that an AGV and a cart in service could take, and nobody to park."""
     state, site, mode = context.state, context.index.site, context.mode
     spare, spares = spare_agvs(context), spare_carts(context)
     agvs = [agv for agv in state.agvs.values() if agv.in_service and state.is_paid(agv)]
@@ -46,11 +51,14 @@ def take_snapshot(context: SiteContext, origin: int) -> tuple[Problem, Solution,
     ]
     held = {mission.cart for mission, _ in work}
     work = within_reach(context, work, agvs, spare != 0, partial(bound_agv, state))
-    if not work or (not agvs and spare == 0):
+    forecast, may_park = forecast_from(context, origin), may_park_ahead(context)
+    if not (work or (may_park and len(forecast.rows) and (agvs or spare))) or (not agvs and spare == 0):
         return None
     stock = [cart for cart in carts if cart.id not in held]
     whole_fleet = spare is not None and not state.options.hindsight  # a given fleet is all there from the start
     at_depot = [AgvRow(site.depot, 0)] * (spare or 0) if whole_fleet else []
+    if spare is None and all(map(state.is_paid, state.agvs.values())) and is_outrun(context, len(agvs)):
+        at_depot = [AgvRow(site.depot, 0)]
     route_of = {agv.id: position for position, agv in enumerate(agvs)}
     problem = context.index.problems.build(
         [_request_row(context, mission, steps, origin, route_of) for mission, steps in work],
@@ -61,8 +69,11 @@ def take_snapshot(context: SiteContext, origin: int) -> tuple[Problem, Solution,
         returns=mode.returns_to_depot,
         closes=None if mode.closes is None else mode.closes - origin,
         one_agv=state.options.one_agv,
-        keep_slack=whole_fleet,
+        keep_slack=whole_fleet or is_busy(context, len(agvs)),
         spaces=spaces(context, agvs, StepStage.LOCKED, unused=len(at_depot)),
+    )
+    problem = replace(
+        problem, forecast=forecast.rows, forecast_days=forecast.days, may_park=may_park, is_review=is_review
     )
     unpaid = [agv.id for agv in state.agvs.values() if not state.is_paid(agv)]
     rows = [step for _, steps in work for step in steps]
@@ -78,6 +89,7 @@ def take_snapshot(context: SiteContext, origin: int) -> tuple[Problem, Solution,
         agvs=[agv.id for agv in agvs] + unpaid[:spare],
         carts=[cart.id for cart in stock],
         cart_types=list(site.carts),
+        places=[site.places[place] for place in used_places(problem)] if len(forecast.rows) else [],
     )
     return without_unused_places(problem), _warm_start(state, problem, index, rows), index
 

@@ -15,6 +15,7 @@ from wardflow_services.fixer.dispatch.departures import lock_before
 from wardflow_services.fixer.dispatch.moves import drop_stranded_moves
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.effects import AdoptedPlan, Cause, RejectedPlan
+from wardflow_services.fixer.model.forecast import schedule_review
 from wardflow_services.fixer.model.state import MAX_ARRIVALS, MIN_FREEZE_SECONDS, AwaitedSnapshot
 from wardflow_services.fixer.planning.adoption import adopt, is_overtaken
 from wardflow_services.fixer.planning.snapshot import take_snapshot
@@ -30,14 +31,17 @@ MAX_RETRY_SECONDS = 60
 def ask_if_wanted(context: SiteContext) -> None:
     state, planning = context.state, context.state.planning
     pauses = state.wall < planning.retry_at and (state.first_rules or not planning.changed)
-    if not planning.wanted or planning.awaited is not None or (context.mode.solves_take_time and pauses):
+    is_review = not planning.wanted and state.now >= (state.memory.review_at or math.inf)
+    is_due = is_review or (planning.wanted and not (context.mode.solves_take_time and pauses))
+    if not is_due or planning.awaited is not None:
         return
     origin, planning.changed = context.plan_origin, False
     if context.mode.solves_take_time:  # what departs during the solve must not be the solve's to change
         lock_before(context, origin)
     drop_stranded_moves(context)
     arrivals, planning.arrivals, planning.wanted = planning.arrivals, [], False
-    if (taken := take_snapshot(context, origin)) is None:
+    schedule_review(context)
+    if (taken := take_snapshot(context, origin, is_review=is_review)) is None:
         planning.failures, planning.failure = 0, None
         return
     problem, warm, index = taken
@@ -68,7 +72,7 @@ def next_deadline(context: SiteContext) -> float | None:
     planning = context.state.planning
     if planning.awaited is not None:
         return planning.awaited.deadline
-    return planning.retry_at if planning.wanted else None
+    return planning.retry_at if planning.wanted else context.state.memory.review_at
 
 
 def stop_waiting_if_late(context: SiteContext) -> None:
