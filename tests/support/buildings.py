@@ -5,6 +5,7 @@ import random
 
 from msgspec.structs import replace
 
+from tests.support.wards import corridor
 from wardflow.simulation.run_day import run
 from wardflow_planner.travel.corridor_graph import CorridorGraph
 from wardflow_schemas.building import Battery, Lift, Variation
@@ -37,6 +38,12 @@ def tower(*, cars=1, battery=None, **settings):
     lift = Lift(cars=cars, ride_seconds=20, floor_seconds=5, stops={"Lift 0": 0, "Lift 4": 4})
     stretches = [("Depot", "Lift 0", 30), ("Store", "Lift 0", 30), ("Ward", "Lift 4", 30)]
     return building(stretches, {"L": lift}, replace(AGV, battery=battery), **settings)
+
+
+def with_batteries(agvs, chargers, **settings):
+    """The five places in a line, for AGVs that run for 100 minutes and fill up in 20."""
+    site = corridor(agv_ids=agvs, chargers=chargers, **settings)
+    return replace(site, agv=replace(site.agv, battery=Battery(run_minutes=100, charge_minutes=20)))
 
 
 def random_building(draw: random.Random):

@@ -24,6 +24,8 @@ def optimize_carts(problem: Problem, solution: Solution, *, seconds: float | Non
     """
     if len(problem.carry_rows):  # another hand-over would need another carry, and so other routes
         return Solved(solution)
+    if problem.is_repair:  # saving a cart is for a full search
+        return Solved(solution)
     effort = Effort(seconds=seconds)
     for _ in range(PASSES):
         solved = _improve(problem, solution, effort, capped)

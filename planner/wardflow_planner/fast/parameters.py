@@ -22,6 +22,12 @@ LATE_ANNEALING_FACTOR = 6  # while a task is late or a count of carts is exceede
 # Annealing ends when it has found no better plan for this many iterations, and so many more for each pair of tasks.
 STALL_BASE = 100
 STALL_PER_PAIR = 2
+MOST_SLIPPING_ANNEALING = 2500  # in a real building, where a finer plan does not outlast the next reports
+
+# The repair of a plan that has slipped. All by trial.
+REPAIR_TASKS_PER_AGV = 5
+REPAIR_ITERATIONS_PER_TASK = 15
+REPAIR_LATE_COUNTS = 2  # more times in the focus
 
 # Where an event's annealing looks: at the tasks that will be locked next. By trial.
 TASKS_AHEAD_PER_AGV = 8

@@ -31,12 +31,14 @@ from wardflow_planner.fast.parameters import (
     MOST_ANNEALING,
     MOST_ANNEALING_PER_TASK,
     MOST_DAY_ITERATIONS,
+    MOST_SLIPPING_ANNEALING,
     ROUNDS,
     SEARCHERS,
     STALL_BASE,
     STALL_PER_PAIR,
     TASKS_AHEAD_PER_AGV,
 )
+from wardflow_planner.fast.repair import repair
 from wardflow_planner.fast.searcher import Searcher
 from wardflow_planner.fast.small_problems import less_late_plan
 from wardflow_planner.fast.warm_up import compile_kernel
@@ -48,9 +50,20 @@ def solve_fast(problem: Problem, warm: Solution, options: Options, seed: int) ->
     if not len(problem.tasks):
         return Solution.empty(problem)
     compile_kernel()
+    if problem.is_repair and (repaired := _repair(problem, warm, options, seed)) is not None:
+        return repaired
     found = (_plan_whole_day if options.hindsight else _replan)(problem, warm, options, seed)
     less_late = None if options.iterations == 0 else less_late_plan(problem, found, whole_day=options.hindsight)
     return found if less_late is None else _cheapened(problem, less_late, seed)
+
+
+def _repair(problem: Problem, warm: Solution, options: Options, seed: int) -> Solution | None:
+    """None if the warm start lacks a task, and so needs more than a repair."""
+    searcher = Searcher(problem, load_plan(problem, warm, delay_prices(problem, len(warm.routes))), seed)
+    if len(searcher.unplaced()):
+        return None
+    repair(searcher, options)
+    return read_solution(problem, searcher.plan)
 
 
 def _cheapened(problem: Problem, plan: Solution, seed: int) -> Solution:
@@ -93,7 +106,9 @@ def _replan(problem: Problem, warm: Solution, options: Options, seed: int) -> So
 def _enough(searcher: Searcher, tasks: int, new: Ints) -> int:
     """The iterations of an event's annealing: more where there is more to win than travel."""
     iterations = min(ANNEALING_BASE + ANNEALING_PER_NEW_TASK * len(new), MOST_ANNEALING)
-    if any(searcher.score()[:2]):
+    if searcher.problem.will_slip:
+        iterations = min(iterations, MOST_SLIPPING_ANNEALING)
+    elif any(searcher.score()[:2]):
         iterations *= LATE_ANNEALING_FACTOR
     return min(iterations, MOST_ANNEALING_PER_TASK * tasks)
 

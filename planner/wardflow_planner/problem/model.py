@@ -92,6 +92,7 @@ class Problem:
     carry_handling: int | None = None  # a carry's pickup and drop-off; None unless AGVs carry empty carts
     one_agv: bool = False  # all the tasks of a request go to the same AGV
     keep_slack: bool = False  # the fleet is given and more work will come
+    will_slip: bool = False  # the building is real, so repairs will follow, and `latest` leaves a margin
     is_repair: bool = False  # no work is new: the warm start has only slipped, and soon will again
     spaces: Records = field(default_factory=lambda: np.zeros(0, SPACE))  # none if AGVs may wait anywhere
     linger: int | None = None  # how long an AGV may stand outside a space

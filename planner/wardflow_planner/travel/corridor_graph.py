@@ -80,6 +80,26 @@ class CorridorGraph:
             place = before
         return tuple(reversed(backwards))
 
+    def rides(self) -> tuple[NDArray[np.intp], list[tuple[str, ...]]]:
+        """For every leg, from row to column, a position in the list: the lifts that its path takes, ride by ride."""
+        places, size = list(self._index), len(self._index)
+        lifts = sorted({each.stretch.lift for each in self._passages.values() if isinstance(each.stretch, Ride)})
+        # Each lift gets a large random mark, so the marks along two paths add up alike only if their rides do.
+        marks = dict(zip(lifts, np.random.default_rng(0).integers(1, 2**50, len(lifts)), strict=True))
+        own = np.zeros((size, size), np.int64)
+        for ends, passage in self._passages.items():
+            own[ends] = marks[passage.stretch.lift] if isinstance(passage.stretch, Ride) else 0
+        _, before = dijkstra(self._graph, return_predecessors=True)
+        rows, columns = np.ogrid[:size, :size]
+        before = np.where(before < 0, rows, before)
+        sums = np.where(rows == columns, 0, own[before, columns])
+        while (before != rows).any():  # each round doubles the part of a path that is summed
+            sums, before = sums + sums[rows, before], before[rows, before]
+        _, firsts, kinds = np.unique(sums, return_index=True, return_inverse=True)
+        paths = (self.path(places[first // size], places[first % size]) or () for first in firsts.tolist())
+        found = [tuple(each.stretch.lift for each in path if isinstance(each.stretch, Ride)) for path in paths]
+        return kinds.reshape(size, size), found
+
     def _add(self, passage: Passage) -> None:
         ends = self._index[passage.origin], self._index[passage.destination]
         if ends not in self._passages or passage.seconds < self._passages[ends].seconds:

@@ -60,7 +60,7 @@ class AgvView(Struct, frozen=True, kw_only=True):
     in_service: bool
     route: tuple[tuple[str, int], ...]  # request and task number of its unfinished work, in order
     moves: tuple[MoveView, ...] = ()  # unfinished, in order
-    battery: float | None = None  # as last reported, from 0 to 1
+    battery: float | None = None  # from 0 to 1: as last reported, and reckoned from there if the site says how
     charging: bool = False
     trouble: str = ""
 
@@ -89,6 +89,8 @@ class View(Struct, frozen=True, kw_only=True):
     requests: tuple[RequestView, ...]  # with work left, oldest first
     omitted_requests: int  # left out to keep the record small
     ended: tuple[EndedRequest, ...]  # the most recent, oldest first
+    reserve: float | None = None  # of a battery
+    chargers: int = 0
 
 
 class ViewPublished(Message, tag="view-published", frozen=True, kw_only=True):

@@ -107,6 +107,10 @@ def _turn_back(context: SiteContext, at: float) -> None:
     state.modified = state.modified and min(state.modified, at)
     for unit in (*state.agvs.values(), *state.carts.values()):
         unit.free = min(unit.free, max(unit.free - int(excess), state.now))
+    planning.asked_at, planning.repair_at, state.workload = state.now, None, None
+    for agv in state.agvs.values():
+        if agv.level_at is not None:
+            agv.level_at, agv.review_at, agv.on_call_until = min(agv.level_at, state.now), state.now, 0
     if planning.awaited is not None:  # its plan would begin at the wrong time
         planning.awaited, planning.arrivals = None, []
     if state.settings is not None:

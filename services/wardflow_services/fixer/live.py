@@ -13,6 +13,7 @@ from wardflow_schemas.status import ReportAnswer, RequestDelivered, RequestProgr
 from wardflow_schemas.topics import Topic
 from wardflow_services.fixer import clock
 from wardflow_services.fixer.dispatch import deadlines, departures
+from wardflow_services.fixer.dispatch.charging import next_charging_review
 from wardflow_services.fixer.dispatch.silence import plan_around_silence
 from wardflow_services.fixer.inputs.overtaking import keep_if_early, take_early_reports
 from wardflow_services.fixer.inputs.reports import refuse_report, take_report
@@ -78,6 +79,7 @@ def _work_due(context: SiteContext) -> float | None:
     times = [
         departures.next_departure(context),
         departures.next_end(context),
+        next_charging_review(context),
         deadlines.next_warning(context),
         solve_cycle.next_deadline(context),
         state.view_due,

@@ -27,6 +27,7 @@ from wardflow_schemas.status import (
 )
 from wardflow_schemas.topics import Topic
 from wardflow_services.fixer.dispatch import departures
+from wardflow_services.fixer.dispatch.charging import next_charging_review
 from wardflow_services.fixer.dispatch.silence import plan_around_silence
 from wardflow_services.fixer.inputs.reports import take_report
 from wardflow_services.fixer.inputs.requests import admit, refuse
@@ -36,6 +37,7 @@ from wardflow_services.fixer.model.forecast import check_history, schedule_revie
 from wardflow_services.fixer.model.site_index import InputRefused, SiteIndex
 from wardflow_services.fixer.model.state import ReplayProgress
 from wardflow_services.fixer.planning import solve_cycle
+from wardflow_services.fixer.planning.repairs import next_repair
 from wardflow_services.fixer.view import publish_view
 from wardflow_services.messaging.records import Record, record_of
 
@@ -134,6 +136,7 @@ def _plan_and_dispatch(context: SiteContext, replay: ReplayProgress) -> None:
 def _next_tick(context: SiteContext) -> int | None:
     soonest = context.state.now + 1
     times = [departures.next_departure(context), departures.next_end(context), context.state.memory.review_at]
+    times += [next_charging_review(context), next_repair(context)]
     times.append(soonest if context.state.planning.wanted else None)
     return min((max(time, soonest) for time in times if time is not None), default=None)
 

@@ -17,6 +17,7 @@ from wardflow_schemas.internal.views import (
 )
 from wardflow_schemas.topics import Topic
 from wardflow_services.fixer.dispatch.silence import overdue_steps
+from wardflow_services.fixer.model.batteries import is_charging, known_level
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Agv, Cart, Mission, Step, StepStage
 from wardflow_services.fixer.model.state import SiteState
@@ -28,12 +29,15 @@ _STAGES: tuple[Stage, ...] = ("open", "locked", "dispatched", "done")
 class Gauges(Struct, frozen=True, kw_only=True):
     agvs_in_use: int  # under way on a task or a move
     agvs_in_service: int
+    agvs_charging: int
+    agvs_below_reserve: int  # of those in service
+    batteries: dict[str, float]  # the known levels, by AGV
     carts_in_use: int  # held by a request or a carry
     open_tasks: int
     locked_tasks: int
     unplanned_tasks: int
     late_tasks: int
-    overdue_since: int | None  # when the oldest report was due that the fleet still owes
+    overdue_since: int | None  # when the oldest report was due that the fleet still owes, usual hold-ups allowed
     clock: float  # the site's
     planned_at: float | None
     waiting_since: float | None  # when the oldest event arrived that has no plan yet
@@ -45,19 +49,29 @@ def gauges(context: SiteContext) -> Gauges:
     tasks = [step for step in steps if step.is_task]
     given = context.index.agv_pool.size if state.settings is not None else None
     members = [agv for agv in state.agvs.values() if state.is_paid(agv) and not agv.retired]
+    levels = {agv: level for agv in members if (level := known_level(context, agv)) is not None}
+    due = [step.overdue_since for step in overdue_steps(context) if step.overdue_since]
     return Gauges(
         agvs_in_use=len({step.agv for step in steps if step.stage == StepStage.DISPATCHED}),
         agvs_in_service=(given or len(members)) - sum(agv.out for agv in members),
+        agvs_charging=sum(agv.in_service and is_charging(context, agv) for agv in members),
+        agvs_below_reserve=sum(agv.in_service and level < (_reserve(context) or 0) for agv, level in levels.items()),
+        batteries={agv.name: level for agv, level in levels.items() if agv.name is not None},
         carts_in_use=len({mission.cart for mission in state.missions()} - {None}),
         open_tasks=sum(task.stage == StepStage.OPEN for task in tasks),
         locked_tasks=sum(task.stage != StepStage.OPEN for task in tasks),
         unplanned_tasks=sum(task.agv is None for task in tasks),
         late_tasks=sum(task.agv is not None and task.start > task.latest for task in tasks),
-        overdue_since=min(filter(None, (step.overdue_since for step in overdue_steps(context))), default=None),
+        overdue_since=min(due) + context.index.allowances.margin if due else None,
         clock=state.wall,
         planned_at=planning.adopted_at,
         waiting_since=min(planning.arrivals + (planning.awaited.arrivals if planning.awaited else []), default=None),
     )
+
+
+def _reserve(context: SiteContext) -> float | None:
+    battery = context.index.site.agv.battery
+    return battery.reserve if battery and context.mode.drains else None
 
 
 def publish_view(context: SiteContext) -> None:
@@ -72,7 +86,7 @@ def _view(context: SiteContext) -> View:
     sizes = accumulate(len(request.steps) for request in state.requests.values())
     shown = list(state.requests.values())[: len(list(takewhile(lambda size: size <= MAX_VIEW_TASKS, sizes)))]
     names = {request.id for request in shown}
-    agvs = [_agv(state, agv, names) for agv in state.agvs.values()]
+    agvs = [_agv(context, agv, names) for agv in state.agvs.values()]
     unused = [name for name in context.index.agv_pool.given if name not in state.agv_names]
     planned = sum(agv.name is None for agv in agvs)  # these will take the first of the unused names
     agvs += [AgvView(name=name, place=site.depot, in_service=True, route=()) for name in unused[planned:]]
@@ -92,10 +106,13 @@ def _view(context: SiteContext) -> View:
         requests=tuple(_request(state, request) for request in shown),
         omitted_requests=len(state.requests) - len(shown),
         ended=tuple(state.recently_ended),
+        reserve=_reserve(context),
+        chargers=sum(site.chargers.values()),
     )
 
 
-def _agv(state: SiteState, agv: Agv, shown: set[str]) -> AgvView:
+def _agv(context: SiteContext, agv: Agv, shown: set[str]) -> AgvView:
+    state = context.state
     route = state.route_of(agv)
     return AgvView(
         name=agv.name,
@@ -103,8 +120,8 @@ def _agv(state: SiteState, agv: Agv, shown: set[str]) -> AgvView:
         in_service=agv.in_service,
         route=tuple((step.mission, step.number) for step in route if step.is_task and step.mission in shown),
         moves=tuple(_move(state, step) for step in route if not step.is_task),
-        battery=agv.battery,
-        charging=agv.charging,
+        battery=known_level(context, agv),
+        charging=is_charging(context, agv),
         trouble=agv.trouble,
     )
 

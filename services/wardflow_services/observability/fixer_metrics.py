@@ -38,6 +38,8 @@ LOGGED_FIELDS = ("request", "task", "move", "purpose", "agv", "cart", "version",
 COUNTS = {
     "agvs_in_use": "AGVs at work now.",
     "agvs_in_service": "AGVs that can take work.",
+    "agvs_charging": "AGVs at a charger now.",
+    "agvs_below_reserve": "AGVs in service whose batteries are below the site's reserve.",
     "carts_in_use": "Carts that a request has now.",
     "open_tasks": "Tasks that a new plan may still move.",
     "locked_tasks": "Unfinished tasks that are locked.",
@@ -73,6 +75,11 @@ class SiteGauges(Collector):
         yield _by_site("agv_overdue_seconds", "How long the fleet's most overdue report has been due.", overdue)
         ahead = {site: read.clock - now for site, read in gauges.items()}
         yield _by_site("clock_ahead_seconds", "How far the site's clock is ahead of this host's.", ahead)
+        batteries = GaugeMetricFamily("wardflow_battery_ratio", "From 0, flat, to 1, full.", labels=["site", "agv"])
+        for site, read in gauges.items():
+            for agv, level in read.batteries.items():
+                batteries.add_metric([site, agv], level)
+        yield batteries
         waiting = GaugeMetricFamily("wardflow_waiting_tasks", "Tasks that cannot get on.", labels=["site", "cause"])
         for site, fixer in sites.items():
             counts = fixer.waiting_tasks(now)

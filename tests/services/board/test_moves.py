@@ -53,7 +53,7 @@ def test_moves_are_drawn_in_their_order_among_the_tasks(browser):
         expect(first.locator(".bar")).to_have_text(["Carry", "R1", "Park"])
         expect(first.locator(".park")).to_be_in_viewport()
         expect(first.locator(".who")).to_contain_text("To <b>D</b>, for empty linen-9")
-        expect(second.locator(".who")).to_contain_text("42% · Charging at D")
+        expect(second.locator(".who")).to_contain_text("42%Charging at D")
         expect(page.locator("[data-figure=agvs] b")).to_have_text("2")
 
         page.keyboard.press("/")

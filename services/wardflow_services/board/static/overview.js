@@ -1,7 +1,7 @@
 // The top of the page: the clock, warnings and key figures.
 
 import { button, classes, h } from "./dom.js";
-import { lateRequests, refusals } from "./plan.js";
+import { isLow, lateRequests, percent, refusals } from "./plan.js";
 import { duration } from "./time.js";
 
 const STALLED_SECONDS = 45;
@@ -23,6 +23,8 @@ export function banners(state) {
   const banner = (kind, ...content) => h("p", { class: `banner ${kind}` }, content);
   if (offline) return banner("bad", `${offline} ${plan ? "This is the last plan seen. " : ""}Trying again.`);
   const replay = !source?.replay && state.sources.find((each) => each.replay && wall - each.at < RUNNING_SECONDS);
+  const low = plan?.agvs.filter((agv) => isLow(plan, agv)) ?? [];
+  const level = (agv) => `${agv.label} at ${percent(agv.battery)}${agv.charging ? " (charging)" : ""}`;
   return [
     unready && banner("bad", `The board is not up to date: ${unready}`),
     plan?.failure && banner("bad", `Planning failed, and the last good plan stands: ${plan.failure}`),
@@ -30,6 +32,7 @@ export function banners(state) {
     plan && !unready && isStalled(state) && banner("warn",
       `Work is overdue, and nothing has changed since ${plan.zone.when(source.at, wall)}. `,
       "Check that the fixer is running and that the fleet reports."),
+    low.length > 0 && banner("warn", `Below the battery reserve of ${percent(plan.reserve)}: ${low.map(level).join(", ")}.`),
     plan?.omitted_requests > 0 && banner("warn", `The newest ${plan.omitted_requests} requests are planned but not drawn.`),
     replay && banner("info", `A replay of ${replay.site} is running. `, button("source", replay.key, {}, "Follow it")),
   ];
@@ -62,9 +65,14 @@ export function figures({ plan, wall, seen }) {
   const late = lateRequests(plan);
   const worst = plan.tasks.reduce((most, task) => Math.max(most, task.late), 0);
   const refused = refusals(plan, seen).length;
+  const levels = plan.agvs.filter((agv) => agv.in_service && agv.battery !== null).map((agv) => agv.battery);
+  const charging = count(plan.agvs, (agv) => agv.in_service && agv.charging);
   const took = plan.reoptimization_seconds;
   return [
     figure("agvs", "AGVs working", working, `of ${plan.agvs.length}${out ? `, ${out} out of service` : ""}`, out && "warn"),
+    levels.length > 0 && figure("battery", "Lowest battery", percent(Math.min(...levels)),
+      plan.chargers ? `${charging} of ${plan.chargers} chargers in use` : `${charging} charging`,
+      plan.agvs.some((agv) => isLow(plan, agv)) && "warn"),
     figure("carts", "Carts in use", count(plan.carts, (cart) => cart.request), `of ${plan.carts.length} so far`, "", "carts"),
     figure("locked", "Locked tasks", plan.tasks.length - open, "will not move", "", "requests"),
     figure("open", "Open tasks", open, unplanned ? `${unplanned} not planned` : "may still move", "", "requests/Open"),

@@ -73,6 +73,10 @@ export function matches(request, query) {
 
 export const holds = (text, query) => Boolean(text?.toLowerCase().includes(query.toLowerCase()));
 
+export const percent = (level) => `${Math.round(100 * level)}%`;
+
+export const isLow = (plan, agv) => agv.in_service && agv.battery !== null && agv.battery < (plan.reserve ?? 0);
+
 export const refusalKey = (ended) => `${ended.at} ${ended.id}`;
 
 export const refusals = (plan, seen) =>

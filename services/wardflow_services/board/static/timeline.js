@@ -1,7 +1,7 @@
 // A row for each AGV: what it does now and next, and its route against the clock.
 
 import { button, classes, h } from "./dom.js";
-import { describe, holds, matches, stageOf } from "./plan.js";
+import { describe, holds, isLow, matches, percent, stageOf } from "./plan.js";
 import { duration } from "./time.js";
 
 // Each span that can be chosen, and the distance between its ticks.
@@ -61,17 +61,25 @@ function row(agv, state, scale) {
   // A view is a few seconds old: by the clock, a step may have ended and the next one left.
   const current = agv.route.findLast((step) => step.stage === "dispatched" && step.depart <= now);
   const next = agv.route[agv.route.indexOf(current) + 1];
-  const battery = agv.battery === null ? "" : `${Math.round(100 * agv.battery)}% · `;
-  const doing = battery + activity(agv, current, now);
+  const doing = activity(agv, current, now);
   const coming = next ? `${plan.zone.when(next.start, now)} ${describe(next)}` : "Nothing planned";
   const mood = !agv.in_service ? "out" : current ? "busy" : "idle";
   return h("div", { class: `row ${mood}`, "data-agv": agv.label },
     h("div", { class: "who" },
-      h("b", { title: agv.name ?? "Named at its first dispatch" }, agv.label),
+      h("div", {},
+        h("b", { title: agv.name ?? "Named at its first dispatch" }, agv.label),
+        agv.battery !== null && battery(agv, plan)),
       h("div", {}, h("div", { title: doing }, doing), h("div", { class: "muted", title: coming }, coming))),
     h("div", { class: "track" },
       agv.route.filter((step) => scale.shows(step.depart, step.end))
         .map((step) => (step.purpose ? moveBar : taskBar)(step, state, scale))));
+}
+
+function battery(agv, plan) {
+  const low = isLow(plan, agv);
+  const title = `Battery${agv.charging ? ", charging" : ""}${low ? `, below the reserve of ${percent(plan.reserve)}` : ""}`;
+  return h("div", { class: classes("battery", agv.charging && "charging", low && "low"), title },
+    h("i", { style: `--level:${percent(agv.battery)}` }), percent(agv.battery), low && " !");
 }
 
 function activity(agv, step, now) {

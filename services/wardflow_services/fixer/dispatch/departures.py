@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 
 from wardflow_schemas.status import RequestDelivered
+from wardflow_services.fixer.dispatch.charging import review_charging
 from wardflow_services.fixer.dispatch.locks import lock, take_off_agv
 from wardflow_services.fixer.dispatch.notices import report_progress, send_order
 from wardflow_services.fixer.dispatch.retiming import settle
+from wardflow_services.fixer.dispatch.ripple import retime, waiting_on
 from wardflow_services.fixer.dispatch.silence import next_check, note_silence
+from wardflow_services.fixer.model.batteries import reckon_level
 from wardflow_services.fixer.model.carts import cart_after, cart_arrival, cart_before, replaced_cart
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.endings import end_mission
@@ -86,6 +89,8 @@ def _lock(context: SiteContext, step: Step) -> bool:
 
 
 def dispatch_before(context: SiteContext, time: float) -> None:
+    if context.mode.charges:
+        review_charging(context, [step for step in _next_steps(context) if step.depart < time])
     for step in lock_before(context, time):
         step.stage = StepStage.DISPATCHED
         send_order(context, step)
@@ -103,6 +108,7 @@ def end_step(context: SiteContext, step: Step) -> None:
     state, outbox = context.state, context.outbox
     mission, agv = state.mission_of(step), state.agv_of(step)
     report_progress(context, step, "ended", step.end)
+    reckon_level(context, agv)
     step.stage = StepStage.DONE
     del agv.route[0]
     agv.place, agv.free, agv.parked = step.destination, step.end, step.purpose == "park"
@@ -124,5 +130,6 @@ def catch_up(context: SiteContext) -> None:
     now = context.state.now
     end_by(context, now)
     overdue = [s for s in _under_way(context.state) if _awaits_report(context, s) and note_silence(context, s)]
-    if overdue or any(step.depart < now - GRACE_SECONDS for step in _next_steps(context)):
-        settle(context)
+    held_up = [step for step in _next_steps(context) if step.depart < now - GRACE_SECONDS]
+    if overdue or held_up:
+        retime(context, waiting_on(context.state, overdue) + held_up)

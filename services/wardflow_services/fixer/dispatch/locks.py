@@ -12,7 +12,7 @@ from wardflow_services.fixer.model.state import SiteState
 BEFORE, AFTER = -1, +1
 
 
-def _neighbours(state: SiteState, step: Step, side: int) -> Iterator[Step]:
+def neighbours(state: SiteState, step: Step, side: int) -> Iterator[Step]:
     """The steps just before or after this one, for its mission, its AGV and its cart."""
     sequences = [state.mission_of(step).steps]
     if step.agv is not None:
@@ -28,7 +28,7 @@ def _reach(state: SiteState, steps: list[Step], side: int, wanted: Callable[[Ste
     found = {step.id: step for step in steps if wanted(step)}
     waiting = list(found.values())
     for step in waiting:
-        for other in _neighbours(state, step, side):
+        for other in neighbours(state, step, side):
             if other.id not in found and wanted(other):
                 found[other.id] = other
                 waiting.append(other)
@@ -101,7 +101,7 @@ def _leave_agv(context: SiteContext, step: Step) -> None:
     state = context.state
     agv, arrives = state.agv_of(step), state.now
     if not state.has_started(step):
-        leg = context.index.travel.leg(agv.place, step.origin)
+        leg = context.index.leg(agv.place, step.origin)
         arrives = step.start if leg is None else min(step.start, step.depart + leg)
     agv.place, agv.free = step.origin, max(state.now, arrives)
 

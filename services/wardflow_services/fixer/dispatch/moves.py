@@ -55,7 +55,10 @@ def drop_move(context: SiteContext, move: Mission, reason: str) -> None:
         reopen(context, step, reason)
     drop_from(context, step, reason)
     settle(context)
-    context.state.want_plan()
+    if step.purpose == "charge" and context.mode.in_building:
+        context.state.want_repair(at_once=True)
+    else:
+        context.state.want_plan()
 
 
 def drop_stranded_moves(context: SiteContext) -> None:

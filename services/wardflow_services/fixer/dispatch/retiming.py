@@ -27,7 +27,7 @@ def settle(context: SiteContext, wishes: Wishes | None = None) -> None:
         cuts += [_cut_cart(context, cart) for cart in state.carts.values()]
         if any(cuts):
             state.want_plan()
-        elif not _release_late(context, _retime(context)):
+        elif not release_late(context, _retime(context)):
             break
     if any(step.start > borne.get(step.id, step.start) for step in put_parks(context, wishes)):
         state.want_plan()
@@ -95,7 +95,7 @@ def _retime(context: SiteContext) -> list[Step]:
     ready, late = [step for step in planned if not waits[step.id]], []
     for step in ready:
         was = step.start
-        _time(context, step, steps.get(on_agv.get(step.id, 0)), steps.get(on_cart.get(step.id, 0)))
+        time_step(context, step, steps.get(on_agv.get(step.id, 0)), steps.get(on_cart.get(step.id, 0)))
         if step.start > max(was, step.latest) and step.agv is not None:
             late.append(step)
         for after in successors.get(step.id, ()):
@@ -105,7 +105,7 @@ def _retime(context: SiteContext) -> list[Step]:
     return late
 
 
-def _time(context: SiteContext, step: Step, on_agv: Step | None, on_cart: Step | None) -> None:
+def time_step(context: SiteContext, step: Step, on_agv: Step | None, on_cart: Step | None) -> None:
     """A step with no AGV is timed as if one stood ready, so that what waits on it has an estimate."""
     state, index = context.state, context.index
     if state.has_started(step):
@@ -139,16 +139,19 @@ def _empty_leg(context: SiteContext, step: Step, on_agv: Step | None) -> tuple[i
         return state.now, 0
     agv = state.agvs[step.agv]
     place, free = (on_agv.destination, on_agv.end) if on_agv else (agv.place, agv.free)
-    leg = context.index.travel.leg(place, step.origin)
+    leg = context.index.leg(place, step.origin)
     assert leg is not None, "a step that its AGV cannot reach has been cut"
     return max(state.now, free), leg
 
 
-def _release_late(context: SiteContext, late: list[Step]) -> bool:
+def release_late(context: SiteContext, late: list[Step]) -> bool:
     """Give the search back the locked steps that have become late, unless an AGV is under way on their account."""
     state, released = context.state, False
     for step in late:
-        state.want_plan()
+        if context.mode.in_building:
+            state.want_repair()
+        else:
+            state.want_plan()
         if step.stage == StepStage.LOCKED and all(each.stage == StepStage.LOCKED for each in locked_from(state, step)):
             reopen(context, step, "it has become late")
             released = True

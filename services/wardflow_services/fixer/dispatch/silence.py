@@ -2,7 +2,7 @@
 
 from wardflow_schemas.status import AgvOverdue
 from wardflow_services.fixer.dispatch.notices import flag_late
-from wardflow_services.fixer.dispatch.retiming import settle
+from wardflow_services.fixer.dispatch.ripple import retime, waiting_on
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Step, StepStage
 from wardflow_services.fixer.model.fleet import agv_name, spare_agvs
@@ -26,11 +26,16 @@ def _report_due(context: SiteContext, step: Step) -> int:
     return step.end - _left_after_report(context, step)
 
 
+def _patience(context: SiteContext) -> int:
+    """Before anyone is told that an AGV is overdue. The building's usual hold-ups are no news."""
+    return OVERDUE_SECONDS + context.index.allowances.margin
+
+
 def next_check(context: SiteContext, step: Step) -> int:
     """When the fleet's silence on a step that is under way next tells something."""
     if step.overdue_since is None or step.flagged_overdue:
         return _report_due(context, step) + 1
-    return min(_report_due(context, step) + 1, step.overdue_since + OVERDUE_SECONDS)
+    return min(_report_due(context, step) + 1, step.overdue_since + _patience(context))
 
 
 def note_silence(context: SiteContext, step: Step) -> bool:
@@ -46,7 +51,7 @@ def note_silence(context: SiteContext, step: Step) -> bool:
         return False
     if awaits_start(context, step) and state.now > step.latest:
         flag_late(context, step, state.now - step.latest)
-    if not step.flagged_overdue and state.now >= step.overdue_since + OVERDUE_SECONDS:
+    if not step.flagged_overdue and state.now >= step.overdue_since + _patience(context):
         step.flagged_overdue = True
         outbox.tell(
             AgvOverdue(
@@ -81,28 +86,34 @@ def plan_around_silence(context: SiteContext) -> None:
     asking = planning.wanted and planning.awaited is None
     unplanned = [step for step in state.steps.values() if step.agv is None] if asking else []
     ends = [step.end for step in overdue]
+    idle_at = _idle_places(context)
     for step in overdue:
         if asking:
             _expect_later(context, step)
         queue = state.route_of(state.agv_of(step)) + (state.route_of(state.cart_of(step)) if step.needs_cart else [])
         next_look = _report_due(context, step) + 1
-        calls = [task.latest + 1 for task in queue + unplanned if _is_last_call(context, task, step, next_look)]
+        calls = [t.latest + 1 for t in queue + unplanned if _is_last_call(context, t, step, next_look, idle_at)]
         step.end = max([step.end, *calls])
+        if calls and context.mode.in_building:
+            state.want_repair(at_once=True)
     if ends != [step.end for step in overdue]:
-        settle(context)
+        retime(context, waiting_on(state, overdue))
 
 
-def _is_last_call(context: SiteContext, task: Step, overdue: Step, next_look: int) -> bool:
+def _idle_places(context: SiteContext) -> set[str]:
+    state = context.state
+    places = {agv.place for agv in state.agvs.values() if agv.in_service and state.under_way(agv) is None}
+    return places if spare_agvs(context) == 0 else places | {context.index.site.depot}
+
+
+def _is_last_call(context: SiteContext, task: Step, overdue: Step, next_look: int, idle_at: set[str]) -> bool:
     """Whether an idle AGV could be on time for the task if it were sent now, but no longer at the next look."""
     state = context.state
     if not task.is_task or task.stage > StepStage.LOCKED or not overdue.end <= task.latest:
         return False
     if (previous := state.previous(task)) is not None and previous.stage != StepStage.DONE:
         return False
-    places = {agv.place for agv in state.agvs.values() if agv.in_service and state.under_way(agv) is None}
-    if spare_agvs(context) != 0:
-        places.add(context.index.site.depot)
-    legs = [leg for place in places if (leg := context.index.travel.leg(place, task.origin)) is not None]
+    legs = [leg for place in idle_at if (leg := context.index.leg(place, task.origin)) is not None]
     return bool(legs) and context.plan_origin <= task.latest - min(legs) < (
         next_look + context.plan_origin - state.now + RESCUE_MARGIN_SECONDS
     )

@@ -6,6 +6,7 @@ shows that a move has started or ended.
 
 from wardflow_schemas.inbound import AgvReported
 from wardflow_services.fixer.inputs.progress import Impact, take_end, take_start
+from wardflow_services.fixer.model.batteries import believe_level
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Agv, Step
 from wardflow_services.fixer.model.fleet import find_agv, give_agv_name, new_agv
@@ -24,7 +25,9 @@ def take_agv_report(context: SiteContext, report: AgvReported) -> Impact:
     else:
         impact = _follow_trip(context, agv, step, place)
     agv.reported_place, agv.reported_at = place or agv.reported_place, state.now
-    agv.battery = agv.battery if report.battery is None else report.battery
+    if report.battery is not None:
+        agv.battery = report.battery
+        believe_level(context, agv, report.battery)
     agv.charging = agv.charging if report.charging is None else report.charging
     if isinstance(report.trouble, str) and report.trouble != agv.trouble:
         agv.trouble = report.trouble

@@ -5,6 +5,7 @@ from enum import IntEnum
 
 from wardflow_services.fixer.dispatch.departures import end_step
 from wardflow_services.fixer.dispatch.notices import flag_if_late, name_of, report_progress
+from wardflow_services.fixer.dispatch.ripple import note_early, ripple, waiting_on
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Step
 from wardflow_services.fixer.model.site_index import InputRefused
@@ -32,7 +33,7 @@ def take_start(context: SiteContext, step: Step, at: datetime | None = None) -> 
     context.state.agv_of(step).reports_starts |= step.is_task
     report_progress(context, step, "started", step.start)
     flag_if_late(context, step)
-    return _impact(planned, step.start)
+    return _impact(context, waiting_on(context.state, [step]), step.start - planned)
 
 
 def take_end(context: SiteContext, step: Step, at: datetime | None = None) -> Impact:
@@ -40,13 +41,23 @@ def take_end(context: SiteContext, step: Step, at: datetime | None = None) -> Im
     step.start = min(step.start, step.end)
     if step.is_task:
         context.state.agv_of(step).reports_starts = step.started
+    if step.is_task and step.started and (learnt := context.state.learnt) is not None:
+        rides = context.index.rides(step.origin, step.destination)
+        learnt.learn(rides, step.end - step.start - context.index.ideal_duration(step))
+    waiting = waiting_on(context.state, [step])
     end_step(context, step)
     step.order = None
-    return _impact(planned, step.end)
+    impact = _impact(context, waiting, step.end - planned)
+    note_early(context, planned - step.end)
+    return impact
 
 
-def _impact(planned: int, reported: int) -> Impact:
-    return Impact.REPLAN if abs(reported - planned) > TOLERANCE_SECONDS else Impact.RETIME
+def _impact(context: SiteContext, waiting: list[Step], off_plan: int) -> Impact:
+    """In a real building no report is on the plan, so each is dealt with here, and as briefly as can be."""
+    if context.mode.in_building:
+        ripple(context, waiting)
+        return Impact.NONE
+    return Impact.REPLAN if abs(off_plan) > TOLERANCE_SECONDS else Impact.RETIME
 
 
 def _reported_time(state: SiteState, step: Step, at: datetime | None) -> int:

@@ -24,7 +24,8 @@ def configure(context: SiteContext, message: SiteConfigured, arrival: float) -> 
     same_flags = (message.options, message.past_days) == (state.options, state.memory.given)
     if state.settings is not None and same_flags and _is_same(site, context.index.site):
         if site.stretches and not context.index.site.stretches:
-            state.settings, context.index = pack(site), SiteIndex(site, state.options)
+            state.settings = pack(site)
+            context.use(SiteIndex(site, state.options))
         if message.modified is not None:
             state.edit = _content(site)
         state.modified = max(state.modified or 0, modified)

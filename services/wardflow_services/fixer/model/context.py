@@ -3,6 +3,7 @@
 from wardflow_planner.problem.model import Records
 from wardflow_schemas.codec import unpack
 from wardflow_schemas.site import Site
+from wardflow_services.fixer.model.allowances import first_allowances
 from wardflow_services.fixer.model.mode import Mode
 from wardflow_services.fixer.model.outbox import Outbox
 from wardflow_services.fixer.model.site_index import SiteIndex
@@ -36,3 +37,9 @@ class SiteContext:
             self.mode = Mode.replay(site, self.key, replay.day_start, simulated=replay.simulated)
             self.times, self.outbox.site_id = DayTimes(replay.day_start), site.id
         self.state.on_fleets_word = self.mode.on_fleets_word
+        if self.mode.in_building:
+            state = self.state
+            state.allowances, state.learnt = (first_allowances(site, each) for each in (state.allowances, state.learnt))
+            index.allow(state.allowances)
+        else:
+            self.state.allowances = self.state.learnt = None

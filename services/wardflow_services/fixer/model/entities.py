@@ -118,6 +118,10 @@ class Agv(FleetUnit, eq=False, kw_only=True):
     reports_starts: bool = False  # as it did for its last task
     trouble: str = ""  # in the fleet's words
     parks_from: int = 0  # a park has failed, and no other is sent before then
+    level: float = 1.0  # of its battery at `level_at`, as reported or reckoned
+    level_at: int | None = None
+    review_at: int | None = None  # when it is next asked whether it should charge
+    on_call_until: int = 0  # it was called off a charger, and does not go back by choice before then
 
 
 class Cart(FleetUnit, eq=False, kw_only=True):

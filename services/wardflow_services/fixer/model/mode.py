@@ -17,6 +17,9 @@ class Mode(Struct, frozen=True, kw_only=True):
     solves_take_time: bool  # the clock runs on during a solve
     staff_are_told: bool  # of the carts that they must move, and in time to do it
     delay_outlasts_failure: bool  # a delay belongs to the task, whichever attempt ends it
+    in_building: bool  # AGVs wait for lifts and times vary, so the plan allows for that and is repaired as it slips
+    drains: bool  # and batteries run down
+    charges: bool  # with chargers to fill them
     max_tasks: int
 
     @classmethod
@@ -30,6 +33,9 @@ class Mode(Struct, frozen=True, kw_only=True):
             solves_take_time=True,
             staff_are_told=True,
             delay_outlasts_failure=False,
+            in_building=site.has_building,
+            drains=site.agv.battery is not None,
+            charges=bool(site.agv.battery and site.chargers),
             max_tasks=MAX_LIVE_TASKS,
         )
 
@@ -45,5 +51,8 @@ class Mode(Struct, frozen=True, kw_only=True):
             solves_take_time=False,
             staff_are_told=False,
             delay_outlasts_failure=True,
+            in_building=simulated,
+            drains=simulated and site.agv.battery is not None,
+            charges=simulated and bool(site.agv.battery and site.chargers),
             max_tasks=MAX_TASKS,
         )

@@ -5,11 +5,17 @@ from functools import cached_property
 from itertools import count, islice
 from zoneinfo import ZoneInfo
 
+import numpy as np
+from numpy.typing import NDArray
+
 from wardflow_planner.problem.build import ProblemBuilder
+from wardflow_planner.problem.model import NO_WAY
+from wardflow_planner.travel.corridor_graph import CorridorGraph
 from wardflow_schemas.options import Options
 from wardflow_schemas.site import Site
 from wardflow_schemas.spelling import nearest_name
 from wardflow_schemas.travel import TravelTimes, Trip, Unservable, no_way
+from wardflow_services.fixer.model.allowances import Allowances
 from wardflow_services.fixer.model.entities import Step
 
 
@@ -54,6 +60,7 @@ class SiteIndex:
         except (KeyError, ValueError, OSError) as error:
             raise InputRefused(f"the time zone {site.timezone!r} is unknown") from error
         self.places = self.travel.index
+        self.allowances = Allowances()  # none, as in the ideal building
         self.agv_pool = NamePool("AGV", site.agv.ids, site.given_agvs(options.agvs), set(site.agv.ids))
         cart_ids = {name for kind in site.carts.values() for name in kind.ids}
         self.cart_pools = {
@@ -66,6 +73,45 @@ class SiteIndex:
     @cached_property
     def problems(self) -> ProblemBuilder:
         return ProblemBuilder(self.site)
+
+    @cached_property
+    def _rides(self) -> tuple[NDArray[np.intp], list[tuple[str, ...]]]:
+        return CorridorGraph.of(self.site).rides()
+
+    @cached_property
+    def _ideal_travel(self) -> NDArray[np.int32]:
+        return self.problems.travel
+
+    def allow(self, allowances: Allowances) -> None:
+        """Time the AGVs' legs and steps with these from now on, here and in the planner's problems."""
+        self.allowances = allowances
+        if allowances.lifts:
+            ideal, (kinds, rides) = self._ideal_travel, self._rides
+            waits = np.array([round(sum(allowances.lifts[lift] for lift in lifts)) for lifts in rides], np.int32)
+            self.problems.travel = np.minimum(ideal + waits[kinds], NO_WAY)
+
+    def rides(self, origin: str, destination: str) -> tuple[str, ...]:
+        """The lifts that a leg takes."""
+        if not self.site.lifts:
+            return ()
+        kinds, rides = self._rides
+        return rides[kinds.item(self.places[origin], self.places[destination])]
+
+    def leg(self, origin: str, destination: str) -> int | None:
+        """What an AGV is expected to take, with its waits for lifts."""
+        if not self.allowances.lifts:
+            return self.travel.leg(origin, destination)
+        seconds: int = self.problems.travel.item(self.places[origin], self.places[destination])
+        return seconds if seconds < NO_WAY else None
+
+    @cached_property
+    def chargers(self) -> list[str]:
+        """The places with chargers, but for any from which an AGV could not go back to work."""
+        return [place for place in self.site.chargers if self.has_way(place, self.site.depot)]
+
+    def farthest_charger(self, place: str) -> int | None:
+        """The longest leg to a charger, since the nearer ones may be taken."""
+        return max((leg for each in self.chargers if (leg := self.leg(place, each)) is not None), default=None)
 
     def place(self, name: str) -> str:
         """The place that a name or a location id stands for."""
@@ -90,8 +136,14 @@ class SiteIndex:
         except Unservable as error:
             raise InputRefused(str(error)) from error
 
+    def ideal_duration(self, task: Step) -> int:
+        """With no allowance."""
+        return self.site.agv.handling_seconds + (self.travel.leg(task.origin, task.destination) or 0) + task.delay
+
     def duration(self, step: Step) -> int:
         """A carry, or a task that is taken up again where it was broken off, may go through other places."""
-        leg = self.travel.leg(step.origin, step.destination)
+        leg = self.leg(step.origin, step.destination)
         assert leg is not None, "no step is taken on, or kept, without a way"
-        return (self.site.agv.handling_seconds + leg if step.needs_cart else step.stay) + step.delay
+        if not step.needs_cart:
+            return step.stay + step.delay
+        return self.site.agv.handling_seconds + int(self.allowances.handling) + leg + step.delay

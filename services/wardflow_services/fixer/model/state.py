@@ -14,11 +14,13 @@ from wardflow_schemas.internal.plans import Routes
 from wardflow_schemas.internal.site_log import Entry
 from wardflow_schemas.internal.views import EndedRequest
 from wardflow_schemas.options import Options
+from wardflow_services.fixer.model.allowances import Allowances
 from wardflow_services.fixer.model.entities import Agv, Cart, FleetUnit, Mission, Step, StepStage
 from wardflow_services.fixer.model.memory import OrderMemory
 
 MIN_FREEZE_SECONDS = 2
 MAX_ARRIVALS = 5_000
+REPAIR_PAUSE_SECONDS = 60  # after any search; it bounds a day's repairs however large the fleet is
 
 
 class EndedId(Struct, array_like=True):
@@ -101,6 +103,14 @@ class SolveCycle(Struct, kw_only=True):
     carts_away: bool = False
     adopted_at: float | None = None
     seconds: float | None = None
+    slippage: int = 0  # the seconds by which tasks have moved past their aims since the last snapshot
+    repair_at: int | None = None
+    asked_at: int = 0
+
+
+class Workload(Struct, array_like=True):
+    at: int
+    busy: list[float]  # how many AGVs the known work needs, in each minute from then
 
 
 class ReplayProgress(Struct, kw_only=True):
@@ -141,6 +151,9 @@ class SiteState(Struct, kw_only=True):
     cart_names: dict[str, int] = {}
     planning: SolveCycle = field(default_factory=SolveCycle)
     memory: OrderMemory = field(default_factory=OrderMemory)
+    allowances: Allowances | None = None  # with which the plan is timed, in a real building
+    learnt: Allowances | None = None  # from the reports so far; a later plan takes them over
+    workload: Workload | None = None
 
     ended_ids: dict[str, EndedId] = {}
     reports: dict[str, AnsweredReport] = {}
@@ -167,6 +180,12 @@ class SiteState(Struct, kw_only=True):
         self.planning.wanted = True
         if arrival is not None and len(self.planning.arrivals) < MAX_ARRIVALS:
             self.planning.arrivals.append(arrival)
+
+    def want_repair(self, *, at_once: bool = False) -> None:
+        """The plan has slipped. That calls for less than new work does: a short search, and seldom at once."""
+        planning = self.planning
+        due = self.now if at_once else planning.asked_at + REPAIR_PAUSE_SECONDS
+        planning.repair_at = min(due, planning.repair_at or due)
 
     def missions(self) -> Iterator[Mission]:
         return chain(self.requests.values(), self.moves.values())

@@ -125,9 +125,11 @@ def _request_row(
     elif (previous := state.previous(steps[0])) is not None:
         ready = max(ready, cart_arrival(context, *cart_after(context, previous), steps[0]))
     tasks, duration, soon = [], context.index.duration, state.now + CALM_SECONDS
+    aim = context.index.allowances.aim if context.mode.in_building else None
     for step in steps:  # some 15,000 at each event of a large site, so the common case calls little
         earliest = (step.earliest if step.earliest > ready else ready) - origin
-        latest = step.latest - origin if step.latest > origin - HORIZON else -HORIZON
+        due = aim(step.earliest, step.latest) if aim else step.latest
+        latest = due - origin if due > origin - HORIZON else -HORIZON
         price = CHANGE_PRICE if step.depart < soon and is_about_to_depart(state, step) else 0
         tasks.append(TaskRow(step.origin, step.destination, duration(step), earliest, latest, price))
         ready = origin

@@ -11,6 +11,7 @@ from wardflow_schemas.codec import Unreadable
 from wardflow_schemas.internal.plans import CartPlan, Routes, Snapshot, SolveFailed
 from wardflow_schemas.status import PlanningFailed
 from wardflow_schemas.topics import Topic
+from wardflow_services.fixer.dispatch.charging import call_off_charger
 from wardflow_services.fixer.dispatch.departures import lock_before
 from wardflow_services.fixer.dispatch.moves import drop_stranded_moves
 from wardflow_services.fixer.model.context import SiteContext
@@ -18,6 +19,7 @@ from wardflow_services.fixer.model.effects import AdoptedPlan, Cause, RejectedPl
 from wardflow_services.fixer.model.forecast import schedule_review
 from wardflow_services.fixer.model.state import MAX_ARRIVALS, MIN_FREEZE_SECONDS, AwaitedSnapshot
 from wardflow_services.fixer.planning.adoption import adopt, is_overtaken
+from wardflow_services.fixer.planning.repairs import is_repair_due, next_repair, start_afresh
 from wardflow_services.fixer.planning.snapshot import take_snapshot
 from wardflow_services.messaging.digest import digest
 from wardflow_services.messaging.plan_codec import pack_problem, pack_solution, unpack_problem, unpack_solution
@@ -31,14 +33,17 @@ MAX_RETRY_SECONDS = 60
 def ask_if_wanted(context: SiteContext) -> None:
     state, planning = context.state, context.state.planning
     pauses = state.wall < planning.retry_at and (state.first_rules or not planning.changed)
-    is_review = not planning.wanted and state.now >= (state.memory.review_at or math.inf)
-    is_due = is_review or (planning.wanted and not (context.mode.solves_take_time and pauses))
+    is_wanted = planning.wanted or is_repair_due(context)
+    is_review = not is_wanted and state.now >= (state.memory.review_at or math.inf)
+    is_due = is_review or (is_wanted and not (context.mode.solves_take_time and pauses))
     if not is_due or planning.awaited is not None:
         return
     origin, planning.changed = context.plan_origin, False
     if context.mode.solves_take_time:  # what departs during the solve must not be the solve's to change
         lock_before(context, origin)
     drop_stranded_moves(context)
+    start_afresh(context)
+    is_repair = context.mode.in_building and not planning.wanted
     arrivals, planning.arrivals, planning.wanted = planning.arrivals, [], False
     schedule_review(context)
     if (taken := take_snapshot(context, origin, is_review=is_review)) is None:
@@ -53,7 +58,7 @@ def ask_if_wanted(context: SiteContext) -> None:
         id=f"{state.born:x}-{planning.snapshots}",
         seed=int(digest(state.options.seed, planning.plans, afresh)[:15], 16),
         index=index,
-        problem=pack_problem(problem),
+        problem=pack_problem(replace(problem, is_repair=is_repair, will_slip=context.mode.in_building)),
         warm=pack_solution(Solution.empty(problem) if afresh else warm),
         revision=state.revision,
         deadline=state.wall + patience,
@@ -72,7 +77,11 @@ def next_deadline(context: SiteContext) -> float | None:
     planning = context.state.planning
     if planning.awaited is not None:
         return planning.awaited.deadline
-    return planning.retry_at if planning.wanted else context.state.memory.review_at
+    if planning.wanted:
+        return planning.retry_at
+    repair = next_repair(context)
+    times = (context.state.memory.review_at, repair and max(repair, planning.retry_at))
+    return min((time for time in times if time is not None), default=None)
 
 
 def stop_waiting_if_late(context: SiteContext) -> None:
@@ -145,6 +154,7 @@ def _consider(context: SiteContext, awaited: AwaitedSnapshot, plan: Routes | Car
     )
     if overtaken:
         state.want_plan()
+    call_off_charger(context)
     waits = tuple(max(state.wall - arrival, 0.0) for arrival in awaited.arrivals)
     planning.adopted_at, planning.seconds = state.wall, max(waits, default=solve_seconds)
     context.outbox.effects.adopted.append(
