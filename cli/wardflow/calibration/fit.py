@@ -1,7 +1,8 @@
 """The fit. Observed trips hold their queues, so it takes turns: simulate the queues, then fit the times beside them.
 
 What it lowers is the continuous ranked probability score of each trip's logarithmic time (Gneiting and Raftery, 2007).
-That rewards the right spread as well as the right middle, and one trip that took hours cannot sway it.
+That rewards the right spread as well as the right middle, and one trip that took hours cannot sway it. Real times are
+not quite log-normal, so the score alone may miss the median of all trips. A second term holds it, and the slow end.
 """
 
 from collections.abc import Callable, Sequence
@@ -26,6 +27,8 @@ ALL_DRAWS = 10_000  # so that a short log gets more for each
 MOST_FACTOR = 10  # by which a time may differ from the site's
 MOST_SPREAD = 1.5
 FIRST_SPREAD = 0.2
+BANDS = ((0.4, 0.6), (0.85, 0.95))  # around the median and the 90th percentile; their means are smooth enough to fit
+BAND_WEIGHT = 5
 PULL = 0.2  # on the sum of the scores: what the log cannot tell apart stays near the site's own value
 
 
@@ -74,7 +77,13 @@ def score(seconds: Floats, observed: Floats) -> float:
     """`seconds` has a row for each draw, and `observed` is in logarithms. Lower is better."""
     drawn, count = np.sort(np.log(np.maximum(seconds, 1)), axis=0), len(seconds)
     apart = (2 * np.arange(count) - count + 1) @ drawn / (count * (count - 1))
-    return float(np.mean(np.abs(drawn - observed).mean(axis=0) - apart))
+    each_trip = np.mean(np.abs(drawn - observed).mean(axis=0) - apart)
+    return float(each_trip + BAND_WEIGHT * np.sum((_band_means(drawn) - _band_means(observed)) ** 2))
+
+
+def _band_means(values: Floats) -> Floats:
+    ordered = np.sort(values, axis=None)
+    return np.array([ordered[round(low * values.size) : round(high * values.size)].mean() for low, high in BANDS])
 
 
 def _spreads(site: Site) -> tuple[float, ...]:
