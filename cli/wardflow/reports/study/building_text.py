@@ -19,8 +19,9 @@ CAUSES: dict[Cause, str] = {
 
 def steps(building: BuildingSizing) -> Iterator[str]:
     if len(building.steps) > 1:
-        *first, last = (f"{agvs or 'none'} for {CAUSES[cause]}" for cause, agvs in building.steps.items())
-        yield f"The AGVs are {', '.join(first)} and {last}."
+        _, *others, last = (f"{agvs or 'none'} for {CAUSES[cause]}" for cause, agvs in building.steps.items())
+        work = f"{counted(building.steps['work'], 'AGV')} for {CAUSES['work']}"
+        yield f"The fleet has {', '.join([work, *others])} and {last}."
 
 
 def upgrade_name(upgrade: Upgrade) -> str:
