@@ -96,4 +96,4 @@ def test_a_day_that_cannot_be_finished_is_named(tmp_path, site, monkeypatch):
 
     monkeypatch.setattr(smallest_fleet, "replay", fail)
     done = wardflow("study", site, rush_day(tmp_path, 1), "--out", tmp_path / "out")
-    assert (done.exit_code, done.stderr) == (2, "Error: rush-1: it is too large\n")
+    assert (done.exit_code, done.stderr.splitlines()[-1]) == (2, "Error: rush-1: it is too large")

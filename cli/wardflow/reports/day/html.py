@@ -7,6 +7,7 @@ from typing import Any
 from wardflow.input_warnings import condensed
 from wardflow.reports.common.building import building_charts
 from wardflow.reports.common.format import in_order
+from wardflow.reports.common.on_time import what_is_timed
 from wardflow.reports.common.page import render
 from wardflow.reports.common.peak import peak_tables
 from wardflow.reports.common.usage import measure_usage
@@ -27,6 +28,7 @@ def day_report(result: DayResult, beside: DayResult | None = None) -> str:
         summary=summary,
         warnings=condensed(result.warnings),
         ideal_building=IDEAL_BUILDING if result.site.has_building and not summary.simulated else None,
+        timed=what_is_timed(result.accepted),
         on_demand=sum(request.release is not None for request in result.requests),
         busy_share=busy_share(result),
         peak=summary.peak,

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from wardflow.sizing.charging import battery_with_allowance, seconds_on_a_charge
 from wardflow.sizing.results import Study
+from wardflow.sizing.scenarios import CART_RULES
 from wardflow.terminal import counted
 from wardflow_schemas.site import Site
 
 NAMED_FILES = 6
-REUSE_RULES = {"carried": "AGVs carry the empty carts.", "same-place": "A cart is reused only where it was left."}
 
 
 def inputs(study: Study) -> dict[str, str]:
@@ -41,8 +41,9 @@ def assumed(study: Study) -> Iterator[str]:
         yield "A cart is free as soon as its last trip ends."
     follows = "The day repeats" if len(study.days) == 1 else "Days follow one another"
     yield f"{follows}: what is still in use at midnight, the next day lacks."
-    if rule := REUSE_RULES.get(site.cart_reuse):
-        yield rule
+    if site.cart_reuse != "anywhere":
+        rule = CART_RULES[site.cart_reuse]
+        yield f"{rule[0].upper()}{rule[1:]}."
     elif not study.scenarios[0].staff_moves:
         yield "During the day, staff need not move any empty cart."
     back = f", so about {counted(study.night_moves, 'cart')} must go back overnight" if study.night_moves else ""

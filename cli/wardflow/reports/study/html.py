@@ -122,7 +122,8 @@ def _peak(study: Study) -> dict[str, Any] | None:
     setting = [day for day in study.days if day.fleet.agvs == agvs]
     day = max(setting, key=lambda day: day.summary.bounds.agvs if day.summary.bounds else day.summary.agvs)
     result, bounds = study.replays[day.name], day.summary.bounds
-    forcing = bounds if bounds and day.summary.gap and agvs - bounds.agvs <= 1 and day.summary.agvs == agvs else None
+    is_set_by_peak = bounds and day.summary.gap and agvs - bounds.agvs <= 1 and day.summary.agvs == agvs > 1
+    forcing = bounds if is_set_by_peak else None
     peak = forcing.peak if forcing else busiest_stretch(result.schedule)
     if not peak:
         return None

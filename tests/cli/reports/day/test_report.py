@@ -49,3 +49,10 @@ def test_a_day_with_incidents_lists_them_and_claims_no_minimum(tmp_path):
     assert rows_of(tmp_path / "tables/incidents.csv", "kind", "subject", "task") == [("delay", "R", "1")]
     page = (tmp_path / "report.html").read_text(encoding="utf-8").partition("</main>")[0]
     assert "this schedule is not measured against them" in page
+
+
+@pytest.mark.parametrize(("limit", "timed"), [("latest", "pickup"), ("deliver_by", "delivery")])
+def test_a_days_report_says_what_is_on_time(tmp_path, limit, timed):
+    day = write_rows(tmp_path, "R,1,food,A,B,08:00,08:30", header=f"request,task,cart_type,from,to,earliest,{limit}")
+    wardflow("replay", write_site(tmp_path), day, "--out", tmp_path, *QUICK)
+    assert f"Every {timed} is on time." in (tmp_path / "report.html").read_text(encoding="utf-8")
