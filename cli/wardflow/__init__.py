@@ -4,9 +4,31 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from wardflow.api import InputError, InputWarning, load_day, load_site, plan, replay, save, simulate, study
+    from wardflow.api import (
+        InputError,
+        InputWarning,
+        calibrate,
+        load_day,
+        load_site,
+        plan,
+        replay,
+        save,
+        simulate,
+        study,
+    )
 
-__all__ = ["InputError", "InputWarning", "load_day", "load_site", "plan", "replay", "save", "simulate", "study"]
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "calibrate",
+    "load_day",
+    "load_site",
+    "plan",
+    "replay",
+    "save",
+    "simulate",
+    "study",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -10,6 +10,7 @@ from typing import TypedDict, Unpack, cast
 
 import msgspec
 
+from wardflow.calibration.calibrate import Calibration
 from wardflow.errors import Fault, InputError
 from wardflow.files import Day, read_dated_day, read_site
 from wardflow.files.history import HistoryDay, history_of, read_history_days
@@ -20,12 +21,24 @@ from wardflow.simulation.run_day import run
 from wardflow.sizing.inputs import read_inputs
 from wardflow.sizing.results import Disturbance, Study
 from wardflow.terminal import announce_compile
+from wardflow.workflows.calibration import conduct_calibration
 from wardflow.workflows.study import conduct_study
 from wardflow_schemas.day import Request
 from wardflow_schemas.options import Lock, Method, Options
 from wardflow_schemas.site import Site
 
-__all__ = ["InputError", "InputWarning", "load_day", "load_site", "plan", "replay", "save", "simulate", "study"]
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "calibrate",
+    "load_day",
+    "load_site",
+    "plan",
+    "replay",
+    "save",
+    "simulate",
+    "study",
+]
 
 File = Path | str
 PastDays = File | Iterable[File | Sequence[Request]]  # files, or days as `load_day` gives them
@@ -159,6 +172,15 @@ def study(
             processes=jobs,
             on_time=on_time,
         )
+
+
+def calibrate(site: File, observed: File, out: File, *, mapping: File | None = None, seed: int = 0) -> Calibration:
+    """Fit the site file to a log of timed trips, and write the fitted site and its report into the folder `out`."""
+    if isinstance(site, Site):
+        raise InputError("calibrate takes the path of the site file, not a loaded site")
+    seed = _options({"seed": seed}).seed
+    with listening(_warn_caller):
+        return conduct_calibration(Path(site), Path(observed), Path(out), mapping=_path(mapping), seed=seed)
 
 
 def _solve(

@@ -8,6 +8,7 @@ import pytest
 from tests.support.days import wardflow, write_rows, write_site
 from tests.support.site_files import edited
 from tests.support.studies import rows_of
+from wardflow import api
 from wardflow.files import read_site
 
 METRES = {"Depot": 20, "Kitchen": 45, "Laundry": 60, "Ward A": 40, "Ward B": 65}  # from the lift, in the starter site
@@ -86,8 +87,9 @@ def test_a_fit_that_fails_on_later_days_says_so(site):
 def test_a_matrix_is_fitted_too_and_copied(tmp_path):
     site = write_site(tmp_path)
     rows = [row("Depot", "ABC"[number % 3], 2, 900 * number, 120 * (number % 3 + 1) + 10) for number in range(30)]
-    assert calibrate(site, *rows).exit_code == 0
-    assert read_site(tmp_path / "fitted/site.toml").agv.speed == pytest.approx(0.5, rel=0.03)
+    found = api.calibrate(site, write_rows(tmp_path, *rows, header=HEADER), tmp_path / "fitted")
+    assert found.after.fits and found.site.agv.speed == pytest.approx(0.5, rel=0.03)
+    assert read_site(tmp_path / "fitted/site.toml").agv == found.site.agv
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,14 @@ def simulate(job: DayJob, stop_below: float | None) -> Attempt:
     most_late = None if stop_below is None else math.floor(tasks * (1 - stop_below + 1e-4))
     try:
         result = run(
-            job.site, job.requests, job.options, bounds=False, date=job.date, simulated=True, most_late=most_late
+            job.site,
+            job.requests,
+            job.options,
+            bounds=False,
+            date=job.date,
+            history=job.history,
+            simulated=True,
+            most_late=most_late,
         )
     except RanLate:
         return Attempt()
