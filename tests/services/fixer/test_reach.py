@@ -50,3 +50,37 @@ def test_the_rest_is_planned_while_a_request_waits_for_its_own_agv():
     live.run_to(1000)
     assert live.said("request-delivered", request="other", late_seconds=0)
     assert ["task 2 of 'round' is held" in notice["reason"] for notice in live.said("planning-failed")] == [True]
+
+
+def test_new_settings_leave_alone_a_carry_that_goes_round():
+    settings = {"cart_reuse": "carried", "legs": {("B", "D"): None}}
+    live = LiveSite(corridor(**settings), agvs=1)
+    live.request("first", ("A", "B", 100, 100))
+    live.request("later", ("D", "C", 2000, 2000))
+    live.run_to(250)
+    live.configure(corridor(version=1, **settings))
+    live.run_to(3000)
+    assert (len(live.said("agv-sent")), live.said("move-withdrawn")) == (1, [])
+
+
+def test_new_settings_are_taken_while_a_task_that_was_broken_off_goes_round():
+    legs = {("B", "D"): None}
+    live = LiveSite(corridor(legs=legs), agvs=1)
+    live.request("first", ("A", "D", 100, 100))
+    live.run_to(180)
+    live.send("task-failed", request="first", task=1, place="B")
+    live.configure(corridor(legs=legs, version=1))
+    live.run_to(1000)
+    assert live.said("request-delivered") and not live.said("site-refused")
+
+
+def test_settings_that_cut_a_cart_off_drop_its_carries_and_another_cart_serves():
+    live = LiveSite(corridor(cart_reuse="carried"), agvs=2)
+    live.request("first", ("A", "B", 100, 100))
+    live.request("away", ("B", "A", 180, 180), cart_type="food")
+    live.request("second", ("D", "C", 2000, 2000))
+    live.request("third", ("A", "D", 3000, 3000))
+    live.run_to(265)
+    live.configure(corridor(cart_reuse="carried", legs=dead_end("B"), version=1))
+    live.run_to(4000)
+    assert not live.said("site-refused") and len(live.said("request-delivered", late_seconds=0)) == 4

@@ -1,5 +1,7 @@
 """A new version of a live site's settings."""
 
+from itertools import pairwise
+
 from msgspec.structs import replace
 
 from wardflow_schemas.codec import pack, unpack
@@ -13,7 +15,6 @@ from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Agv, Cart, Mission, StepStage
 from wardflow_services.fixer.model.forecast import check_history
 from wardflow_services.fixer.model.site_index import InputRefused, SiteIndex
-from wardflow_services.fixer.model.state import SiteState
 from wardflow_services.messaging.digest import digest
 
 
@@ -88,7 +89,7 @@ def _check_successor(context: SiteContext, index: SiteIndex, modified: float | N
         _check_edit(context, site, modified)
     for request in context.state.requests.values():
         try:
-            _check_possible(context.state, index, request)
+            _check_possible(context, index, request)
         except InputRefused as refusal:
             raise InputRefused(f"request {request.id!r} is not finished, and {refusal}") from refusal
 
@@ -101,20 +102,27 @@ def _check_edit(context: SiteContext, site: Site, modified: float) -> None:
         raise InputRefused(f"this edit of version {site.version} has been replaced; raise `version` to go back to it")
 
 
-def _check_possible(state: SiteState, index: SiteIndex, mission: Mission) -> None:
-    steps = state.steps_of(mission)
+def _check_possible(context: SiteContext, index: SiteIndex, mission: Mission) -> None:
+    steps = context.state.steps_of(mission)
     if mission.cart_type is not None and mission.cart_type not in index.site.carts:
         raise InputRefused(f"the cart type {mission.cart_type!r} is gone")
     if gone := [place for step in steps for place in (step.origin, step.destination) if place not in index.places]:
         raise InputRefused(f"the place {gone[0]!r} is gone")
-    index.check_ways([step for step in steps if step.stage != StepStage.DONE])
+    left, depot = [step for step in steps if step.stage != StepStage.DONE], index.site.depot
+    for leg in pairwise((depot, *(place for step in left for place in (step.origin, step.destination)), depot)):
+        index.check_way(*leg)
+    for step in left:  # a move may go round, as may a task that was taken up again where it has no leg of its own
+        if step.is_task and context.index.travel.duration(step.origin, step.destination) is not None:
+            index.check_ways([step])
 
 
 def _drop_impossible_moves(context: SiteContext, index: SiteIndex) -> None:
     """A move was promised to nobody, so it gives way to new settings."""
     for move in list(context.state.moves.values()):
+        if move.id not in context.state.moves:  # it went with one that was dropped
+            continue
         try:
-            _check_possible(context.state, index, move)
+            _check_possible(context, index, move)
         except InputRefused as refusal:
             drop_move(context, move, str(refusal))
 
