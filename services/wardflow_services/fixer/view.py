@@ -122,8 +122,15 @@ def _agv(context: SiteContext, agv: Agv, shown: set[str]) -> AgvView:
         moves=tuple(_move(state, step) for step in route if not step.is_task),
         battery=known_level(context, agv),
         charging=is_charging(context, agv),
-        trouble=agv.trouble,
+        trouble=agv.trouble or _silence(state, agv),
     )
+
+
+def _silence(state: SiteState, agv: Agv) -> str:
+    step = state.under_way(agv)
+    if step is None or not step.flagged_overdue:
+        return ""
+    return f"is overdue with {step.mission if step.is_task else f'its {step.purpose}'}"
 
 
 def _cart(state: SiteState, cart: Cart, name: str) -> CartView:

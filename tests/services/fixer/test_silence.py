@@ -104,3 +104,12 @@ def test_a_repeated_start_is_accepted_as_no_news():
     assert [each["type"] for each in site.told[before:]] == ["report-accepted"]
     site.run_to(210)
     assert site.seconds(site.said("agv-overdue")[0]["due"]) == 180
+
+
+def test_the_board_names_an_overdue_agv_until_it_reports():
+    site = on_the_way()
+    site.run_to(212)
+    assert site.view().agvs[0].trouble == "is overdue with R1"
+    site.send("task-ended", request="R1", task=1)
+    site.run_to(216)
+    assert site.view().agvs[0].trouble == ""
