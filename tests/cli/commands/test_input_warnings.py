@@ -27,6 +27,7 @@ CALLS = {
     f"plan site.toml day.xlsx {SOLVE}": OF_SITE + OF_DAY,
     f"study site.toml day.xlsx --jobs 1 {SOLVE}": OF_SITE + OF_DAY,
     f"study site.toml --catalogue catalogue.csv --days 1 --jobs 1 {SOLVE}": OF_SITE + OF_CATALOGUE,
+    "calibrate site.toml observed.csv --out out": [*OF_SITE, "the column 'weight' holds data"],
     "check site.toml day.xlsx schedule.csv": OF_SITE + OF_DAY[:2],
     "sample site.toml catalogue.csv --days 1 --out days": OF_SITE + OF_CATALOGUE,
     "send day.xlsx --site site.toml": OF_SITE + OF_DAY[:2],
@@ -52,6 +53,8 @@ def doubtful_files(tmp_path, monkeypatch):
     header = "request,task,cart_type,from,to,earliest,deliver_by,weekdays,weight"
     write_rows(tmp_path, *rows, header=header, name="catalogue.csv")
     write_rows(tmp_path, header="request,task,agv,cart,depart,start,end", name="schedule.csv")
+    trips = [f"A,B,{hour}:00:00,{hour}:{minute}:3{hour % 7},80" for hour in range(4, 24) for minute in ("00", "01")]
+    write_rows(tmp_path, *trips, header="from,to,loaded,delivered,weight", name="observed.csv")
 
 
 @pytest.fixture
