@@ -148,6 +148,14 @@ tests:
       - {eval_time: 1m, expr: &WardflowTopicFaults 'count(ALERTS{alertname="WardflowTopicFaults", alertstate="firing"})', exp_samples: []}
       - {eval_time: 3m, expr: *WardflowTopicFaults, exp_samples: [{value: 1}]}
 
+  - name: WardflowBatteryLow
+    interval: 1m
+    input_series:
+      - {series: 'wardflow_agvs_below_reserve{site="general"}', values: 0 1 0 1x8}
+    promql_expr_test:
+      - {eval_time: 6m, expr: &WardflowBatteryLow 'count(ALERTS{alertname="WardflowBatteryLow", alertstate="firing"})', exp_samples: []}
+      - {eval_time: 9m, expr: *WardflowBatteryLow, exp_samples: [{value: 1}]}
+
   - name: WardflowLateWork
     interval: 1m
     input_series:

@@ -193,6 +193,14 @@ groups:
           summary: A topic has a setting that can lose or refuse records.
           action: Run `wardflow check-cluster`, and give the result to Kafka's admin.
 
+      - alert: WardflowBatteryLow
+        expr: wardflow_agvs_below_reserve > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "An AGV at site {{ $labels.site }} has been below its battery reserve for 5 minutes."
+          action: The board names it. If it is not charging, clear its way and its charger, or take it out of service.
+
       - alert: WardflowLateWork
         expr: wardflow_late_tasks > 0
         for: 5m

@@ -5,7 +5,7 @@ import random
 
 from msgspec.structs import replace
 
-from tests.support.wards import corridor
+from tests.support.wards import corridor, with_parking
 from wardflow.simulation.run_day import run
 from wardflow_planner.travel.corridor_graph import CorridorGraph
 from wardflow_schemas.building import Battery, Lift, Variation
@@ -68,9 +68,14 @@ def random_building(draw: random.Random):
     chargers = {
         f"Hall {floor}": draw.randint(1, 2) for floor in draw.sample(range(floors + 1), draw.choice([0, 1, 1, 2]))
     }
-    carts = {kind: CartType(cost=50, count=draw.choice([None, None, 2])) for kind in ("linen", "food")}
+    carts = {
+        kind: CartType(cost=50, count=draw.choice([None, None, 2]), hold_minutes=draw.choice([0, 0, 5]))
+        for kind in ("linen", "food")
+    }
     variation = draw.choice([None, Variation(drive=0.2, ride=0.2, handling=0.6)])
-    return building(stretches, lifts, agv, chargers=chargers, carts=carts, variation=variation)
+    reuse = draw.choice(["anywhere", "anywhere", "carried"])
+    site = building(stretches, lifts, agv, chargers=chargers, carts=carts, variation=variation, cart_reuse=reuse)
+    return with_parking(site, {"Hall 0": 4, "A1": 1}, linger=60) if draw.random() < 0.25 else site
 
 
 def simulate(site, requests, agvs, *, incidents=(), history=None, **options):

@@ -40,6 +40,19 @@ def test_a_replay_through_kafka_equals_the_one_in_process_byte_for_byte(deployme
     assert deployment.metric("fixer", "wardflow_plans_total", mode="replay", outcome="adopted") > events > 5
 
 
+def test_a_simulated_day_through_kafka_equals_the_one_in_process_byte_for_byte(deployment, tmp_path):
+    wardflow("init", tmp_path)
+    site = tmp_path / "site-floor.toml"
+    site.write_text(site.read_text().replace("run_minutes = 360", "run_minutes = 40"))
+    command = ("simulate", site, tmp_path / "day.csv", "--agvs", 3, "--iterations", 30, "--no-bounds", "--out")
+    wardflow(*command, tmp_path / "here")
+    wardflow(*command, tmp_path / "there", "--broker", deployment.broker.address)
+
+    assert summary_in(tmp_path / "there")["charges"] > 0
+    for name in ("trace.csv", "schedule.csv", "moves.csv"):
+        assert (tmp_path / "there" / name).read_bytes() == (tmp_path / "here" / name).read_bytes()
+
+
 def test_replays_at_the_same_time_do_not_disturb_each_other(deployment):
     site = read_site(example.SITE)
     requests = read_day(example.SMALL_25, site)

@@ -1,7 +1,7 @@
 // The top of the page: the clock, warnings and key figures.
 
 import { button, classes, h } from "./dom.js";
-import { isLow, lateRequests, percent, refusals } from "./plan.js";
+import { isCharging, isLow, lateRequests, percent, refusals } from "./plan.js";
 import { duration } from "./time.js";
 
 const STALLED_SECONDS = 45;
@@ -24,7 +24,7 @@ export function banners(state) {
   if (offline) return banner("bad", `${offline} ${plan ? "This is the last plan seen. " : ""}Trying again.`);
   const replay = !source?.replay && state.sources.find((each) => each.replay && wall - each.at < RUNNING_SECONDS);
   const low = plan?.agvs.filter((agv) => isLow(plan, agv)) ?? [];
-  const level = (agv) => `${agv.label} at ${percent(agv.battery)}${agv.charging ? " (charging)" : ""}`;
+  const level = (agv) => `${agv.label} at ${percent(agv.battery)}${isCharging(agv, state.now) ? " (charging)" : ""}`;
   return [
     unready && banner("bad", `The board is not up to date: ${unready}`),
     plan?.failure && banner("bad", `Planning failed, and the last good plan stands: ${plan.failure}`),
@@ -51,7 +51,7 @@ function isStalled({ plan, source, now }) {
   return !source.replay && source.at < limit && plan.tasks.some((task) => due(task) < limit);
 }
 
-export function figures({ plan, wall, seen }) {
+export function figures({ plan, now, wall, seen }) {
   const count = (items, test) => items.filter(test).length;
   const figure = (id, name, value, note, kind, place) => {
     const content = [h("span", {}, name), h("b", {}, value), h("small", {}, note)];
@@ -66,12 +66,12 @@ export function figures({ plan, wall, seen }) {
   const worst = plan.tasks.reduce((most, task) => Math.max(most, task.late), 0);
   const refused = refusals(plan, seen).length;
   const levels = plan.agvs.filter((agv) => agv.in_service && agv.battery !== null).map((agv) => agv.battery);
-  const charging = count(plan.agvs, (agv) => agv.in_service && agv.charging);
+  const charging = count(plan.agvs, (agv) => agv.in_service && isCharging(agv, now));
   const took = plan.reoptimization_seconds;
   return [
     figure("agvs", "AGVs working", working, `of ${plan.agvs.length}${out ? `, ${out} out of service` : ""}`, out && "warn"),
     levels.length > 0 && figure("battery", "Lowest battery", percent(Math.min(...levels)),
-      plan.chargers ? `${charging} of ${plan.chargers} chargers in use` : `${charging} charging`,
+      plan.chargers ? `${charging} of ${plan.chargers} charging` : `${charging} charging`,
       plan.agvs.some((agv) => isLow(plan, agv)) && "warn"),
     figure("carts", "Carts in use", count(plan.carts, (cart) => cart.request), `of ${plan.carts.length} so far`, "", "carts"),
     figure("locked", "Locked tasks", plan.tasks.length - open, "will not move", "", "requests"),

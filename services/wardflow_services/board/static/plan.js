@@ -75,6 +75,10 @@ export const holds = (text, query) => Boolean(text?.toLowerCase().includes(query
 
 export const percent = (level) => `${Math.round(100 * level)}%`;
 
+// A view is a few seconds old: by the clock, a charge may have begun since.
+export const isCharging = (agv, now) =>
+  agv.charging || agv.moves.some((move) => move.purpose === "charge" && move.stage === "dispatched" && move.start <= now);
+
 export const isLow = (plan, agv) => agv.in_service && agv.battery !== null && agv.battery < (plan.reserve ?? 0);
 
 export const refusalKey = (ended) => `${ended.at} ${ended.id}`;

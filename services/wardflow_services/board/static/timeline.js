@@ -1,7 +1,7 @@
 // A row for each AGV: what it does now and next, and its route against the clock.
 
 import { button, classes, h } from "./dom.js";
-import { describe, holds, isLow, matches, percent, stageOf } from "./plan.js";
+import { describe, holds, isCharging, isLow, matches, percent, stageOf } from "./plan.js";
 import { duration } from "./time.js";
 
 // Each span that can be chosen, and the distance between its ticks.
@@ -68,17 +68,17 @@ function row(agv, state, scale) {
     h("div", { class: "who" },
       h("div", {},
         h("b", { title: agv.name ?? "Named at its first dispatch" }, agv.label),
-        agv.battery !== null && battery(agv, plan)),
+        agv.battery !== null && battery(agv, state)),
       h("div", {}, h("div", { title: doing }, doing), h("div", { class: "muted", title: coming }, coming))),
     h("div", { class: "track" },
       agv.route.filter((step) => scale.shows(step.depart, step.end))
         .map((step) => (step.purpose ? moveBar : taskBar)(step, state, scale))));
 }
 
-function battery(agv, plan) {
-  const low = isLow(plan, agv);
-  const title = `Battery${agv.charging ? ", charging" : ""}${low ? `, below the reserve of ${percent(plan.reserve)}` : ""}`;
-  return h("div", { class: classes("battery", agv.charging && "charging", low && "low"), title },
+function battery(agv, { plan, now }) {
+  const [low, charging] = [isLow(plan, agv), isCharging(agv, now)];
+  const title = `Battery${charging ? ", charging" : ""}${low ? `, below the reserve of ${percent(plan.reserve)}` : ""}`;
+  return h("div", { class: classes("battery", charging && "charging", low && "low"), title },
     h("i", { style: `--level:${percent(agv.battery)}` }), percent(agv.battery), low && " !");
 }
 
