@@ -2,7 +2,8 @@
 
 DATA holds hospitals/. Each day is given with the fleet that it needs in the ideal building. The table has each
 dispatcher's figures with that fleet, and the smallest fleet found with which it starts 98% of the tasks on time.
-Every trace is judged by the checker. `--speed` prints what a simulated day costs instead.
+Every trace is judged by the checker. `--speed` prints what a simulated day costs instead, and then
+the days together as one larger day.
 """
 
 import argparse
@@ -11,6 +12,8 @@ import sys
 import time
 from functools import cache, partial
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from benchmarks.peers.in_building import KeptPlan, NearestFreeAgv
 from wardflow.checker import Circumstances, check_trace
@@ -71,19 +74,32 @@ def compare(site, days, seed, names):
             print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
+def together(site, days):
+    """The days as one, with their fleets, in a building with as many times the lift cars and chargers."""
+    lifts = {name: replace(lift, cars=lift.cars * len(days)) for name, lift in site.lifts.items()}
+    chargers = {place: count * len(days) for place, count in site.chargers.items()}
+    requests = [replace(request, id=f"{day} {request.id}") for day, _, requests in days for request in requests]
+    return replace(site, lifts=lifts, chargers=chargers), sum(agvs for _, agvs, _ in days), requests
+
+
 def speed(site, days, seed):
     route_optimizer.prepare()
     cart_optimizer.prepare()
-    print("| day | AGVs | tasks | CPU, s | ms a task | peak so far, MB |")
-    print("|---" + "|--:" * 5 + "|")
-    for day, agvs, requests in days:
-        began, tasks = time.process_time(), sum(len(request.tasks) for request in requests)
-        wardflow(site, requests, Options(agvs=agvs, seed=seed))
-        seconds, megabytes = time.process_time() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        print(
-            f"| {day} | {agvs} | {tasks:,} | {seconds:.1f} | {1000 * seconds / tasks:.1f} | {megabytes:.0f} |",
-            flush=True,
-        )
+    print("| day | AGVs | tasks | CPU, s | ms a task | nearest free AGV, s | peak so far, MB |")
+    print("|---" + "|--:" * 6 + "|")
+    for chosen in [[day] for day in days] + [days[:count] for count in range(2, len(days) + 1)]:
+        building, agvs, requests = together(site, chosen)
+        tasks, options = sum(len(request.tasks) for request in requests), Options(agvs=agvs, seed=seed)
+        own, peer = (cpu_seconds(each, building, requests, options) for each in (wardflow, nearest_free_agv))
+        cells = [" + ".join(day for day, _, _ in chosen), agvs, f"{tasks:,}", f"{own:.1f}", f"{1000 * own / tasks:.1f}"]
+        cells += [f"{peer:.1f}", f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f}"]
+        print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def cpu_seconds(dispatcher, *day):
+    began = time.process_time()
+    dispatcher(*day)
+    return time.process_time() - began
 
 
 def main():

@@ -40,7 +40,9 @@ def with_moves(board):
         AgvView(name="AGV-3", place="A", in_service=True, route=(), battery=0.11),
     )
     return record_of(
-        Topic.VIEWS, view.site, replace(published, at=published.at + 1, view=pack(replace(view, agvs=agvs, reserve=0.2, chargers=2)))
+        Topic.VIEWS,
+        view.site,
+        replace(published, at=published.at + 1, view=pack(replace(view, agvs=agvs, reserve=0.2, chargers=2))),
     )
 
 
