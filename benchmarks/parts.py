@@ -3,6 +3,7 @@
 import csv
 import random
 
+from benchmarks.data.flat_days import SHAPES, write_flat_day
 from benchmarks.runs import BenchmarkRun
 
 
@@ -12,18 +13,6 @@ def _general(args, name):
 
 def _days(args):
     return [_general(args, name) for name in args.days]
-
-
-def _few_seeds(args):
-    return args.seeds if args.all_seeds else args.seeds[:1]
-
-
-def tenfold(args):
-    """Replay at tenfold size"""
-    return [
-        BenchmarkRun("tenfold", args.data / "hospitals/tenfold/day-1.csv", "replay", seed=seed)
-        for seed in _few_seeds(args)
-    ]
 
 
 def replay(args):
@@ -42,39 +31,34 @@ def robot_log(args):
     runs = []
     for day in sorted((args.data / "public/robot-log").glob("day-*.csv")):
         runs += [
-            *(BenchmarkRun("robot-log", day, "replay", seed=seed) for seed in _few_seeds(args)),
+            *(BenchmarkRun("robot-log", day, "replay", seed=seed) for seed in args.seeds),
             BenchmarkRun("robot-log", day, "rule"),
         ]
     return runs
 
 
-def plan(args):
-    """The whole day known in advance, on every core"""
-    budgets = [("--budget", f"{budget:g}") for budget in args.plan_seconds]
-    return [
-        BenchmarkRun("plan", day, "plan", flags, seed)
-        for day in _days(args)
-        for flags in budgets
-        for seed in args.seeds
-    ]
-
-
 def peers(args):
-    """The whole day known in advance: PyVRP and OR-Tools, each on one core"""
-    flags = ("--budget", f"{args.peer_seconds:g}")
+    """The whole day known: Wardflow, PyVRP and OR-Tools on the same routing problem, and `plan` with its carts"""
+    budgets = {"routes-only": args.routes_seconds, "pyvrp": args.peer_seconds, "ortools": args.peer_seconds}
     return [
-        BenchmarkRun("peers", day, peer, flags, seed)
+        BenchmarkRun("peers", day, solver, ("--budget", f"{budget:g}"), seed)
         for day in _days(args)
-        for peer in ("pyvrp", "ortools")
+        for solver, budget in (budgets | {"plan": args.plan_seconds}).items()
         for seed in args.seeds
     ]
 
 
-def paper(args):
-    """The published algorithm at reduced iterations, beside `fast` under the same locks"""
-    day, published = _general(args, "small-25"), ("--method", "paper", "--iterations", str(args.paper_iterations))
-    methods = [("replay", published), ("replay", ("--lock", "request")), ("plan", published), ("plan", ())]
-    return [BenchmarkRun("paper", day, solver, flags, seed) for solver, flags in methods for seed in args.seeds]
+def locks(args):
+    """Replay under request locks"""
+    flags = ("--lock", "request", "--no-bounds")
+    return [BenchmarkRun("locks", day, "replay", flags, seed) for day in _days(args) for seed in args.seeds]
+
+
+def flat(args):
+    """The whole day known, under flat demand"""
+    names = [(shape, number) for shape in SHAPES for number in range(1, args.flat_seeds + 1)]
+    days = [write_flat_day(args.out / f"{shape}-{number}", shape, number) for shape, number in names]
+    return [BenchmarkRun("flat", day, "plan", seed=seed) for day in days for seed in args.seeds]
 
 
 def _published(args, name, seconds):
@@ -82,8 +66,8 @@ def _published(args, name, seconds):
     with (folder / "best-known.csv").open() as file:
         for row in csv.DictReader(file):
             best = {"best_agvs": int(row["agvs"]), "best_travel": int(row["empty_travel_seconds"])}
-            day, flags = folder / row["instance"] / "day.csv", ("--budget", f"{seconds:g}")
-            runs += [BenchmarkRun(name, day, "plan", flags, seed, reference=best) for seed in _few_seeds(args)]
+            day, flags = folder / row["instance"] / "day.csv", ("--budget", f"{seconds:g}", "--no-bounds")
+            runs += [BenchmarkRun(name, day, "plan", flags, seed, reference=best) for seed in args.seeds]
     return runs
 
 
@@ -100,14 +84,14 @@ def tsptw(args):
 def table_2(args):
     """Quality against iterations for each event (the paper's Table 2)"""
     runs = []
-    for seed in _few_seeds(args):
+    for seed in args.seeds:
         runs += [
-            BenchmarkRun("table-2", _days(args)[0], "replay", ("--iterations", str(n)), seed)
+            BenchmarkRun("table-2", _days(args)[0], "replay", ("--iterations", str(n), "--no-bounds"), seed)
             for n in (0, 100, 500, 2500)
         ]
         for count in (0, max(args.paper_iterations // 5, 1), args.paper_iterations):
             flags = ("--method", "paper", "--iterations", str(count))
-            runs.append(BenchmarkRun("table-2", _general(args, "small-100"), "replay", flags, seed))
+            runs.append(BenchmarkRun("table-2", _general(args, "small-25"), "replay", flags, seed))
     return runs
 
 
@@ -131,10 +115,7 @@ def _against_exact(args, part, solver, sizes, exact_seconds, locks):
     site = args.data / "hospitals/general/site.toml"
     days = [_sample(args, size) for size in sizes]
     return [
-        BenchmarkRun(part, day, solver, flags, seed, site)
-        for day in days
-        for flags in methods
-        for seed in _few_seeds(args)
+        BenchmarkRun(part, day, solver, flags, seed, site) for day in days for flags in methods for seed in args.seeds
     ]
 
 
@@ -153,5 +134,6 @@ def table_4(args):
 # The longest single runs come first, so that parallel jobs end together.
 PARTS = {
     part.__name__.replace("_", "-"): part
-    for part in (tenfold, peers, table_3, table_4, table_2, replay, robot_log, paper, plan, solomon, tsptw)
+    for part in (peers, flat, table_3, table_4, table_2, replay, locks, robot_log, solomon, tsptw)
 }
+PUBLIC = ("robot-log", "solomon", "tsptw")

@@ -1,7 +1,7 @@
 """Replay each day with default settings: python -m benchmarks.replay DATA
 
-Prints the fleet against its bounds, the time for an event and for the day, and peak memory. DATA holds
-hospitals/, public/ and check_schedule.py, which must accept every schedule.
+Prints the fleet against its bounds, the time for an event and for the day, and peak memory. `benchmarks.data` makes
+DATA. With --beside, an earlier release replays each day right before this one does.
 """
 
 import argparse
@@ -22,18 +22,23 @@ DAYS = {
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=lambda text: Path(text).resolve())
-    parser.add_argument("--sets", nargs="+", choices=DAYS, default=list(DAYS))
+    parser.add_argument("--sets", nargs="+", choices=DAYS, default=["general", "tenfold"])
+    parser.add_argument("--beside", type=Path, metavar="PYTHON", help="the Python in which that release is installed")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
     args = parser.parse_args()
     days = [(name, day) for name in args.sets for day in sorted(args.data.glob(DAYS[name]))]
     if not days:
         parser.error(f"{args.data} holds none of these days")
-    rows = measure_all(
-        [BenchmarkRun(name, day, "replay", seed=args.seed) for name, day in days], args.data, jobs=args.jobs
-    )
+    releases = [args.beside.absolute(), None] if args.beside else [None]
+    runs = [BenchmarkRun(name, day, "replay", seed=args.seed, release=each) for name, day in days for each in releases]
+    rows = measure_all(runs, args.data, jobs=args.jobs)
     print(table(rows))
-    return any("error" in row for row in rows)
+    failed = any("error" in row for row in rows)
+    for earlier, ours in zip(rows[::2], rows[1::2], strict=True) if args.beside and not failed else ():
+        time, travel = (ours[name] / earlier[name] for name in ("event_p95", "empty_travel_seconds"))
+        print(f"\n{ours['day']}: {time:.2f} of the earlier p95, with {travel - 1:+.1%} empty travel.")
+    return failed
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """The fleet study: python -m benchmarks.study DATA [--parts forty-days robot-log sensitivity]
 
-DATA holds hospitals/, public/ and check_schedule.py, which must accept each day's schedule. Every study starts
+`benchmarks.data` makes DATA. The checker must accept each day's schedule. Every study starts
 from an empty folder, so nothing is resumed from an earlier run.
 """
 
@@ -15,7 +15,8 @@ from collections import Counter
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.runs import WARDFLOW, BenchmarkRun, measure
+from benchmarks.runs import WARDFLOW, BenchmarkRun, checked_figures, measure
+from benchmarks.tables import markdown
 
 # Varied one at a time, beside the AGVs and carts of Aziez, Côté and Coelho (their Tables 6 to 8, summed over 40 days).
 PAPER_AGVS, PAPER_CARTS = 1186, 12719  # as given
@@ -40,26 +41,18 @@ def rows_of(file):
         return list(csv.DictReader(text))
 
 
-def checked_summary(data, site, day, folder):
-    command = [sys.executable, data / "check_schedule.py", site, day, folder / "schedule.csv"]
-    checked = subprocess.run(command, capture_output=True, text=True)
-    if checked.returncode:
-        sys.exit(f"{folder.name} is rejected by the checker: {checked.stdout}{checked.stderr}")
-    summary, figures = json.loads((folder / "summary.json").read_text(encoding="utf-8")), json.loads(checked.stdout)
+def checked_summary(site, day, folder):
+    summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+    figures = checked_figures(site, day, folder)
     if any(summary[name] != figures[name] for name in ("agvs", "carts", "cart_cost")):
         sys.exit(f"{folder.name}: the summary and the checker differ")
     return summary
 
 
-def markdown(header, rows):
-    lines = [f"| {' | '.join(map(str, row))} |" for row in (header, *rows)]
-    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
-
-
 def forty_days(data, out, days, flags):
     site, catalogue = data / "hospitals/general/site.toml", data / "hospitals/general/catalogue.csv"
     answer, seconds = study(site, "--catalogue", catalogue, "--days", days or 40, "--out", out, *flags)
-    summaries = [checked_summary(data, site, day / "day.csv", day) for day in sorted((out / "days").iterdir())]
+    summaries = [checked_summary(site, day / "day.csv", day) for day in sorted((out / "days").iterdir())]
     coverage = [row for row in rows_of(out / "tables/coverage.csv") if row["item"] != "carts"]
     counted = rows_of(out / "study.csv")
     for row in coverage:
@@ -98,13 +91,13 @@ def robot_log(data, out, days, flags):
     rows = []
     for file, row in zip(files, rows_of(out / "study.csv"), strict=True):
         folder = out / "days" / file.stem
-        summary = checked_summary(data, site, file, folder)
+        summary = checked_summary(site, file, folder)
         given = ["--agvs", str(summary["given_agvs"])] if summary["given_agvs"] else []
         replay = [*WARDFLOW, "replay", site, file, "--out", out / "again", "--no-bounds", *given, *flags]
         subprocess.run(replay, stdout=subprocess.DEVNULL, check=True)
         if (out / "again/schedule.csv").read_bytes() != (folder / "schedule.csv").read_bytes():
             sys.exit(f"{file.stem}: the study's schedule is not the replay's")
-        rule = measure(BenchmarkRun("robot-log", file, "rule"), data)
+        rule = measure(BenchmarkRun("robot-log", file, "rule"))
         if "error" in rule:
             sys.exit(f"{file.stem}: the rule failed: {rule['error']}")
         ours = [int(row[name]) for name in ("bound_agvs", "hindsight_agvs", "agvs_alone", "opened_agvs")]

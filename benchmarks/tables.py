@@ -27,7 +27,7 @@ COLUMNS = [
     ("events", "events", _mean(".0f")),
     ("mean event, s", "event_mean", _mean(".3f")),
     ("worst p95, s", "event_p95", lambda values: f"{max(values):.3f}"),
-    ("wall, s", "seconds", _mean(".1f")),
+    ("CPU, s", "seconds", _mean(".1f")),
     ("peak MB", "megabytes", lambda values: f"{max(values):,.0f}"),
 ]
 CART_FIGURES = ("carts", "cart_cost", "cart_cost_bound", "proven")
@@ -45,9 +45,27 @@ def table(rows):
         cells = [show(values) if (values := [r[key] for r in group if key in r]) else "" for _, key, show in columns]
         lines.append([day, f"`{method}`", str(len(group)), *cells])
     text = ["| " + " | ".join(line) + " |" for line in lines]
-    notes = _against_best_known(good)
+    notes = _against_best_known(good) + _against_time(good)
     notes += [f"Failed: {r['day']}, `{r['method']}`, seed {r['seed']}: {r['error']}" for r in rows if "error" in r]
     return "\n\n".join(["\n".join(text), *notes])
+
+
+def markdown(header, rows):
+    lines = [f"| {' | '.join(map(str, row))} |" for row in (header, *rows)]
+    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
+
+
+def _against_time(rows):
+    """AGVs and empty seconds of the best routes that each solver had found by each time."""
+    timed = [row for row in rows if len(row.get("progress", ())) > 1]
+    marks = sorted({mark for row in timed for mark in row["progress"]}, key=float)
+
+    def cell(row, mark):
+        reached = row["progress"].get(mark, "")
+        return "no plan" if reached is None else reached and f"{reached[0]} / {reached[1]:,}"
+
+    lines = [[row["day"], row["method"].split()[0], row["seed"], *(cell(row, mark) for mark in marks)] for row in timed]
+    return [markdown(["day", "solver", "seed", *(f"{mark} s" for mark in marks)], lines)] if timed else []
 
 
 def _with_travel_gap(row):
