@@ -8,6 +8,7 @@ Each value is a plain literal. The kernel compiles in those that it names, so ch
 
 # How long an event is searched, when neither iterations nor a budget is given. All by trial, against time per event.
 EVENT_ITERATIONS = 12_000
+LARGE_EVENT_ITERATIONS_PER_TASK = 3  # where that is more: a large fleet has many ways to do without an AGV
 EVENT_ITERATIONS_PER_TASK = 500  # so that a problem of a few tasks ends sooner
 FIRST_PLAN_ITERATIONS = 120_000  # the day's first plan starts from nothing, so it gets more
 FIRST_PLAN_ITERATIONS_PER_TASK = 30
@@ -68,6 +69,7 @@ CART_PATIENCE = 1.0
 POOL_PRICE = 4.0  # of leaving a task out, in legs, on top of its duration
 ABSENCE_PRICE = 0.015  # what each retry adds to that; low, so that routes stay tight and the search does not wander
 POOL_RETRIES = 3  # pooled tasks that an iteration tries to place
+POOL_MOST_REMOVED = 16  # more than in annealing: room at a peak is found several times sooner
 POOL_GROWTH = 1  # the most that an iteration may add to the pool
 POOL_REMOVAL_ODDS = (2, 2, 1)  # of strings at a moment, strings nearby and swapped tails
 POOL_REQUEST_SHARE = 0.1  # of iterations, which also remove the rest of the pooled task's request

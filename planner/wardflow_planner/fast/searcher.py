@@ -26,6 +26,7 @@ from wardflow_planner.fast.parameters import (
     LEG_SAMPLE,
     MOST_REMOVED,
     POOL_EXCHANGES,
+    POOL_MOST_REMOVED,
     POOL_TEMPERATURE,
     RETIMED_PER_ITERATION,
     TIMED_BATCH,
@@ -147,7 +148,7 @@ class Searcher:
     def _drain_pool(self, effort: Effort, patience: float, *, keep_carts: bool) -> bool:
         """Give up when the pool has not shrunk for `patience`, a share of the effort; sooner if it is large."""
         status = self.search.status
-        self.search.notes["absences"] = 0
+        self.search.notes["absences"], status["most_removed"] = 0, POOL_MOST_REMOVED
         smallest, progressed = int(status["pooled"]), effort.spent()
         temperature = POOL_TEMPERATURE * status["typical_leg"]
         while status["pooled"] and effort.spent() < min(1, progressed + patience / smallest**0.5):
@@ -156,6 +157,7 @@ class Searcher:
             effort.spend(int(status["iteration"] - before))
             if reached < smallest:
                 smallest, progressed = reached, effort.spent()
+        status["most_removed"] = MOST_REMOVED
         return not status["pooled"]
 
     def anneal(self, effort: Effort, hot: float, cold: float, focus: Ints, *, stall: float = math.inf) -> None:

@@ -27,6 +27,7 @@ from wardflow_planner.fast.parameters import (
     FIRST_PLAN_FLEET_SHARE,
     FIRST_PLAN_ITERATIONS,
     FIRST_PLAN_ITERATIONS_PER_TASK,
+    LARGE_EVENT_ITERATIONS_PER_TASK,
     LATE_ANNEALING_FACTOR,
     MOST_ANNEALING,
     MOST_ANNEALING_PER_TASK,
@@ -88,7 +89,7 @@ def _stall(options: Options, tasks: int) -> float:
 def _replan(problem: Problem, warm: Solution, options: Options, seed: int) -> Solution:
     tasks = len(problem.tasks) - len(problem.carry_rows)
     is_first = not (len(problem.agvs) or any(warm.routes))
-    iterations = min(EVENT_ITERATIONS_PER_TASK * tasks, EVENT_ITERATIONS)
+    iterations = min(EVENT_ITERATIONS_PER_TASK * tasks, max(EVENT_ITERATIONS, LARGE_EVENT_ITERATIONS_PER_TASK * tasks))
     if is_first:
         iterations = max(iterations, min(FIRST_PLAN_ITERATIONS_PER_TASK * tasks, FIRST_PLAN_ITERATIONS))
     effort = _effort(options, iterations)

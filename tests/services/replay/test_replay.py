@@ -12,7 +12,6 @@ from tests.support.wards import corridor, dead_end, random_day, random_incidents
 from wardflow.simulation.random_incidents import draw_incidents
 from wardflow_schemas.codec import decode, unpack
 from wardflow_schemas.day import Incident
-from wardflow_schemas.internal.plans import Snapshot
 from wardflow_schemas.internal.replays import ReplayAnswer
 from wardflow_schemas.internal.site_log import Entry, Tick
 from wardflow_schemas.internal.views import View, ViewPublished
@@ -22,7 +21,6 @@ from wardflow_schemas.topics import Topic
 from wardflow_services import route_optimizer
 from wardflow_services.fixer import Fixer
 from wardflow_services.messaging.errors import Unreachable
-from wardflow_services.messaging.plan_codec import unpack_problem
 from wardflow_services.replay import RanLate, ReplayFailed, connection, run_day
 from wardflow_services.replay.in_process_bus import InProcessBus, subscriptions
 
@@ -106,15 +104,6 @@ def test_a_locked_task_never_changes():
                     assert (task.depart - day_start, task.start - day_start) == (row.depart, row.start)
                     assert task.agv in (row.agv, None) and task.cart in (row.cart, None)
     assert shown > 20
-
-
-@pytest.mark.parametrize(("lock", "open_tasks"), [("task", 2), ("request", 1)])
-def test_a_request_lock_fixes_the_later_tasks_with_the_first(lock, open_tasks):
-    day = [request("R1", ("A", "B", 100, 100), ("B", "C", 900, 990)), request("R2", ("A", "B", 400, 500), release=50)]
-    bus, seen = tapped()
-    outcome = run_day(corridor(), day, replace(QUICK, lock=lock), bus=bus)
-    assert len(unpack_problem(decode(seen[Topic.SNAPSHOTS][1].value, Snapshot).problem).tasks) == open_tasks
-    assert len({row.agv for row in outcome.schedule}) == 3 - open_tasks  # nothing goes before a route's last lock
 
 
 def test_impossible_requests_are_refused_and_the_rest_is_planned():

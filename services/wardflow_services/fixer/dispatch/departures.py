@@ -83,8 +83,9 @@ def lock_before(context: SiteContext, time: float) -> list[Step]:
 
 
 def _lock(context: SiteContext, step: Step) -> bool:
-    state, options = context.state, context.state.options
-    whole = step.previous is None and (options.lock == "request" or options.method == "paper")
+    """The first release locked a whole request at once. Now its later tasks are only pinned: see `planning.pins`."""
+    state = context.state
+    whole = state.first_rules and state.options.locks_requests and step.previous is None
     return (whole and lock(context, state.steps_of(state.mission_of(step)))) or lock(context, [step])
 
 

@@ -8,11 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from wardflow_planner.problem.model import PIN, Problem
+from wardflow_planner.problem.model import NONE, PIN, Problem, Solution
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import Mission, Step, StepStage
 from wardflow_services.fixer.model.fleet import agv_name
 from wardflow_services.fixer.model.state import SiteState, SnapshotIndex
+from wardflow_services.messaging.plan_codec import unpack_solution
 
 
 def _pinned_steps(state: SiteState, request: Mission) -> list[Step]:
@@ -41,4 +42,13 @@ def with_pins(state: SiteState, problem: Problem, index: SnapshotIndex) -> Probl
     }
     routes = (state.agvs[agv].route for agv in index.agvs)
     pins = [(*pinned[step], agv) for agv, route in enumerate(routes) for step in route if step in pinned]
-    return replace(problem, pins=np.array(pins, PIN))
+    bound = problem.requests["agv"].tolist()  # under `one_agv`, a request goes back to an AGV that returns to service
+    return replace(problem, pins=np.array([pin for pin in pins if bound[pin[0]] in (NONE, pin[2])], PIN))
+
+
+def is_held_up_by_pins(problem: Problem, solution: Solution, warm: bytes) -> bool:
+    """Whether new work has made a pinned task late. It is free in the next snapshot, whose plan may mend that."""
+    rows = problem.pinned_rows
+    if not (solution.starts[rows] > problem.tasks["latest"][rows]).any():
+        return False
+    return sum(map(len, unpack_solution(warm, problem).routes)) < sum(map(len, solution.routes))

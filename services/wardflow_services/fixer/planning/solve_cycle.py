@@ -19,6 +19,7 @@ from wardflow_services.fixer.model.effects import AdoptedPlan, Cause, RejectedPl
 from wardflow_services.fixer.model.forecast import schedule_review
 from wardflow_services.fixer.model.state import MAX_ARRIVALS, MIN_FREEZE_SECONDS, AwaitedSnapshot
 from wardflow_services.fixer.planning.adoption import adopt, is_overtaken
+from wardflow_services.fixer.planning.pins import is_held_up_by_pins, pay_for_pinned_agvs, with_pins
 from wardflow_services.fixer.planning.repairs import is_repair_due, next_repair, start_afresh
 from wardflow_services.fixer.planning.snapshot import take_snapshot
 from wardflow_services.messaging.digest import digest
@@ -46,10 +47,12 @@ def ask_if_wanted(context: SiteContext) -> None:
     is_repair = context.mode.in_building and not planning.wanted
     arrivals, planning.arrivals, planning.wanted = planning.arrivals, [], False
     schedule_review(context)
+    pay_for_pinned_agvs(context)
     if (taken := take_snapshot(context, origin, is_review=is_review)) is None:
         planning.failures, planning.failure = 0, None
         return
     problem, warm, index = taken
+    problem = with_pins(state, problem, index)
     planning.snapshots += 1
     # A first failure may be the machine's, so the same solve is tried again, and a replay still repeats exactly.
     afresh = planning.failures if planning.failures > 1 else 0
@@ -152,7 +155,7 @@ def _consider(context: SiteContext, awaited: AwaitedSnapshot, plan: Routes | Car
     changes = adopt(
         context, problem, _least_late(context, awaited, problem, solution), awaited.index, outdated=outdated
     )
-    if overtaken:
+    if overtaken or is_held_up_by_pins(problem, solution, awaited.warm):
         state.want_plan()
     call_off_charger(context)
     waits = tuple(max(state.wall - arrival, 0.0) for arrival in awaited.arrivals)
