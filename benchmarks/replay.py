@@ -26,12 +26,17 @@ def main():
     parser.add_argument("--beside", type=Path, metavar="PYTHON", help="the Python in which that release is installed")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
+    parser.add_argument("--no-bounds", dest="flags", action="store_const", const=("--no-bounds",), default=())
     args = parser.parse_args()
     days = [(name, day) for name in args.sets for day in sorted(args.data.glob(DAYS[name]))]
     if not days:
         parser.error(f"{args.data} holds none of these days")
     releases = [args.beside.absolute(), None] if args.beside else [None]
-    runs = [BenchmarkRun(name, day, "replay", seed=args.seed, release=each) for name, day in days for each in releases]
+    runs = [
+        BenchmarkRun(name, day, "replay", args.flags, args.seed, release=each)
+        for name, day in days
+        for each in releases
+    ]
     rows = measure_all(runs, args.data, jobs=args.jobs)
     print(table(rows))
     failed = any("error" in row for row in rows)
