@@ -1,9 +1,10 @@
-"""A real hospital as a building: python -m benchmarks.calibration DATA [--fleets 18,20,22] [--seed N]
+"""A real hospital as a building: python -m benchmarks.calibration DATA [--fleets 22,23] [--no-history]
 
 DATA holds public/robot-log/. The site is calibrated on the first three days alone. The first table has the loaded trips
 of the other four, observed and simulated with 29 AGVs. The second has the whole week's service with each fleet tried,
 in search of the smallest that loads as many orders within 30 minutes as the hospital did. `--fleets` replaces that
-search. It takes about ten minutes on one core.
+search. For that table the dispatcher has the first three days as its history, less the day itself, as it would have on
+the floor. It takes about ten minutes on one core.
 """
 
 import argparse
@@ -12,7 +13,6 @@ import datetime as dt
 import sys
 import tempfile
 from bisect import bisect_left
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +21,7 @@ from msgspec.structs import replace
 from wardflow.files import read_day, read_site
 from wardflow.simulation.run_day import run
 from wardflow.workflows.calibration import conduct_calibration
+from wardflow_schemas.history import past_day, within_limits
 from wardflow_schemas.options import Options
 
 FITTED_DAYS = 3
@@ -44,16 +45,17 @@ def calibrated(folder, rows, seed):
         return read_site(out / "site.toml")
 
 
-def simulated(site, day_file, agvs, seed):
+def simulated(site, day_file, agvs, seed, past_files=()):
     """Each order's seconds until it is loaded, each loaded trip's seconds, and the day's summary.
 
     A window is for the start of a pickup and the promise for its end, so each window closes a usual pickup sooner.
     """
-    requests = [
-        replace(request, tasks=(request.tasks[0].later_by(-site.agv.pickup_seconds),))
-        for request in read_day(day_file, site)
-    ]
-    result = run(site, requests, Options(agvs=agvs, seed=seed), bounds=False, simulated=True)
+    requests, *past = (
+        [replace(each, tasks=(each.tasks[0].later_by(-site.agv.pickup_seconds),)) for each in read_day(file, site)]
+        for file in (day_file, *past_files)
+    )
+    history = within_limits([past_day(each, site) for each in past]) or None
+    result = run(site, requests, Options(agvs=agvs, seed=seed), bounds=False, simulated=True, history=history)
     if result.summary.broken_rules:
         sys.exit(f"a trace breaks a rule: {result.summary.broken_rules[0]}")
     loaded, delivered = (
@@ -92,6 +94,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("--fleets")
+    parser.add_argument("--no-history", dest="history", action="store_false")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     folder, seed = arguments.data / "public/robot-log", arguments.seed
@@ -103,12 +106,12 @@ def main():
     rides = sorted({lift.ride_seconds for lift in site.lifts.values()})
     print(f"Fitted: {site.agv.speed} m/s, drop-off {site.agv.dropoff_seconds} s, rides {rides} s, {site.variation}\n")
 
-    @cache
-    def day(date, agvs):
-        return simulated(site, folder / f"day-{date}.csv", agvs, seed)
+    def day(date, agvs, history):
+        past = [folder / f"day-{other}.csv" for other in dates[:FITTED_DAYS] if history and other != date]
+        return simulated(site, folder / f"day-{date}.csv", agvs, seed, past)
 
     observed = [between(row, "loaded", "delivered") for each in logged[FITTED_DAYS:] for row in each]
-    compare_trips(observed, [trip for date in dates[FITTED_DAYS:] for trip in day(date, USUAL_FLEET)[1]])
+    compare_trips(observed, [trip for date in dates[FITTED_DAYS:] for trip in day(date, USUAL_FLEET, False)[1]])
 
     print("\n| fleet | loaded within 30 min | worst day | median, min | 90th percentile, min | lowest battery |")
     print("|---" + "|--:" * 5 + "|")
@@ -117,7 +120,7 @@ def main():
     theirs = service_line(f"the hospital, {min(robots)} to {max(robots)} robots", waited, "")
 
     def matches(agvs):
-        waits, _, summaries = zip(*(day(date, agvs) for date in dates), strict=True)
+        waits, _, summaries = zip(*(day(date, agvs, arguments.history) for date in dates), strict=True)
         return service_line(agvs, waits, f"{min(each.lowest_battery for each in summaries):.0%}") >= theirs
 
     if arguments.fleets:
