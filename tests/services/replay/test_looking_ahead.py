@@ -94,5 +94,6 @@ def test_later_orders_change_nothing_that_departs_before_them(seed):
         return [[row for row in rows if row.depart <= cut] for rows in (outcome.schedule, outcome.moves)]
 
     rows, moves = before_cut(day)
+    history = history[::-1]  # nor does the order of the past days
     assert rows and moves
     assert before_cut([each for each in day if each.release <= cut]) == [rows, moves]

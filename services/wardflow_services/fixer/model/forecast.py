@@ -8,7 +8,7 @@ import numpy as np
 
 from wardflow_planner.lookahead.parameters import HORIZON_SECONDS, MOST_SHIFTS, REVIEW_SECONDS, SHIFT_SECONDS
 from wardflow_planner.problem.model import FORECAST, Records
-from wardflow_schemas.codec import Unreadable, unpack
+from wardflow_schemas.codec import Unreadable, encode, unpack
 from wardflow_schemas.day import PRIORITIES, Priority
 from wardflow_schemas.history import MAX_PAST_DAY_TASKS, History, PastDay, at_short_notice, within_limits
 from wardflow_schemas.travel import TimedTrip
@@ -105,7 +105,8 @@ def _whole_history(context: SiteContext) -> Forecast:
     if context.history_rows is None or context.history_rows[0] != source:
         days: list[PastDay] = [unpack(day.tasks, PastDay) for day in memory.learnt]
         kept = within_limits([*days, *(unpack(memory.given, History) if memory.given else ())])
-        context.history_rows = source, _table(kept, context.index), len(kept)
+        in_any_order = tuple(sorted(kept, key=encode))  # so that the order of the flags changes no plan
+        context.history_rows = source, _table(in_any_order, context.index), len(kept)
     return Forecast(*context.history_rows[1:])
 
 
