@@ -44,6 +44,7 @@ from wardflow_planner.fast.searcher import Searcher
 from wardflow_planner.fast.small_problems import less_late_plan
 from wardflow_planner.fast.warm_up import compile_kernel
 from wardflow_planner.problem.model import Ints, Problem, Solution
+from wardflow_planner.problem.rules import faults, score
 from wardflow_schemas.options import Options
 
 
@@ -95,13 +96,17 @@ def _replan(problem: Problem, warm: Solution, options: Options, seed: int) -> So
     effort = _effort(options, iterations)
     # The first plan has no fleet yet against which to tell a peak, and the next event prices its delays.
     prices = 0 if is_first else delay_prices(problem, max(len(warm.routes), len(problem.agvs)))
-    searcher = Searcher(problem, load_plan(problem, without_late_hand_overs(problem, warm), prices), seed)
+    freed = without_late_hand_overs(problem, warm)
+    searcher = Searcher(problem, load_plan(problem, freed, prices), seed)
     new = searcher.unplaced()
     fit_fleet(searcher, effort.part(FIRST_PLAN_FLEET_SHARE if is_first else EVENT_FLEET_SHARE), EVENT_PATIENCE)
     annealing = effort.part(1, at_most=None if is_first or _is_limited(options) else _enough(searcher, tasks, new))
     focus = searcher.search.focus if is_first else _focus(searcher, new)
     searcher.anneal(annealing, *EVENT_TEMPERATURES, focus, stall=_stall(options, tasks))
-    return read_solution(problem, searcher.plan)
+    found = read_solution(problem, searcher.plan)
+    if freed is not warm and not faults(problem, warm) and score(problem, warm)[:2] < score(problem, found)[:2]:
+        return _cheapened(problem, warm, seed)  # the freed requests found no places as good as those that they had
+    return found
 
 
 def _enough(searcher: Searcher, tasks: int, new: Ints) -> int:
