@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 
-from tests.support.live_path.hospital import seconds, subject_of
+from tests.support.live_path.hospital import instant, seconds, subject_of
 from wardflow_schemas.topics import Topic
 from wardflow_schemas.travel import TravelTimes
 
@@ -166,6 +166,10 @@ class Floor:
         elif report in ("agv-back-in-service", "cart-returned"):
             self._out.discard(name)
             self._left.pop(name, None)
+        elif report == "move-started" and (order := self._orders.get(answer["move"])):
+            lasts = seconds(order["end"]) - seconds(order["start"])  # from some time since it departed
+            soonest = {"start": order["depart"], "end": instant(seconds(order["depart"]) + lasts)}
+            self._orders[answer["move"]] = order | soonest
         elif report == "move-ended" and (order := self._orders.pop(answer["move"], None)):
             self._ended.add(answer["move"])  # the answer does not say when
             self._left |= dict.fromkeys(filter(None, (order["agv"], order["cart"])), (answer["move"], order["to"], 0))
