@@ -1,9 +1,11 @@
 """On the fleet's word, what was reported beats what was planned, and silence is news."""
 
 import pytest
+from msgspec.structs import replace
 
 from tests.support.live_site import LiveSite
 from tests.support.wards import corridor
+from wardflow_schemas.building import Battery
 
 
 def on_the_way(*, started=True, **options):
@@ -113,3 +115,15 @@ def test_the_board_names_an_overdue_agv_until_it_reports():
     site.send("task-ended", request="R1", task=1)
     site.run_to(216)
     assert site.view().agvs[0].trouble == ""
+
+
+@pytest.mark.parametrize("window", [20, 60, 600])
+def test_a_building_whose_repairs_are_rationed_sends_a_spare_in_time_too(window):
+    site = corridor(completion="fleet")
+    agv = replace(site.agv, pickup_seconds=1, dropoff_seconds=1, battery=Battery(run_minutes=360, charge_minutes=90))
+    site = LiveSite(replace(site, agv=agv, travel_seconds=((2,) * 5,) * 5), agvs=2)
+    site.request("R1", ("A", "B", 0, 900))
+    site.run_to(3)
+    site.request("blood", ("B", "C", 3, 3 + window))
+    site.run_to(3 + window)
+    assert site.said("task-dispatched", request="blood", agv="AGV-2", late_seconds=0)

@@ -11,18 +11,24 @@ from tests.support.waiting import wait_for
 from wardflow_services.local import processes
 
 TIME_FACTOR = 30
+OBSTACLE, OUT_OF_THE_WAY = "AGV-4", "Dock 2"
 
 
 class DrivenFloor(ExitStack):
-    """`services` are the others, which many floors share. `vehicles` is a count, or a whole plant."""
+    """`services` are the others, which many floors share. The kernel has one more vehicle than the site: the obstacle."""
 
-    def __init__(self, services, folder, vehicles=2, *, key="", kernel_settings=None, **site):
+    def __init__(self, services, folder, vehicles=2, *, handling_seconds=20, key="", opentcs=""):
         super().__init__()
-        self.plant = vehicles if isinstance(vehicles, Plant) else Plant().keep_vehicles(vehicles)
-        self.id = folder.name
-        self.site_file = write_site(folder / "site", self.plant, self.id, TIME_FACTOR, **site)
+        self.id, self.agvs = folder.name, [f"AGV-{number + 1}" for number in range(vehicles)]
+        self.plant = Plant().without_peripherals()
+        self.plant.set_property(OBSTACLE, "loopback:initialPosition", OUT_OF_THE_WAY)
+        self.plant.set_property("AGV-1", "loopback:operatingTime", 1000 * handling_seconds)
+        self.site_file = write_site(folder / "site", self.plant, self.id, TIME_FACTOR, opentcs=opentcs, ids=self.agvs)
+        self.edit_site('"Charger 2" = 1', "")
+        for spare in self.plant.vehicles.keys() - {*self.agvs, OBSTACLE}:
+            self.plant.root.remove(self.plant.vehicles[spare])
         self._services, self._log = services, folder / "gateway.log"
-        self._kernel = running_kernel(folder, self.plant, time_factor=TIME_FACTOR, key=key, settings=kernel_settings)
+        self._kernel = running_kernel(folder, self.plant, time_factor=TIME_FACTOR, key=key)
 
     def __enter__(self):
         self.kernel = self.enter_context(self._kernel)
@@ -32,13 +38,29 @@ class DrivenFloor(ExitStack):
 
     def start(self, *, ready=True, **environment):
         """Put the vehicles to work, and start the gateway."""
-        self.kernel.integrate()
+        self.integrate()
         flags = "--site", self.site_file, "--opentcs", self.kernel.url, "--iterations", 50
         self.gateway = self._gateways.add("gateway", *flags, start=False)
         self.gateway.environment |= environment
         self.start_gateway(ready=ready)
         self.hospital.await_("site-accepted")
         return self
+
+    def edit_site(self, old, new, file="site.toml"):
+        text = (path := self.site_file.with_name(file)).read_text()
+        assert old in text
+        path.write_text(text.replace(old, new))
+
+    def integrate(self):
+        self.kernel.integrate(*self.agvs)
+
+    def block(self, point):
+        """Keeps a trip from ending, however slow the test is."""
+        self.kernel.tell_virtual(OBSTACLE, "setPosition", position=point)
+        wait_for(lambda: self.kernel.vehicle(OBSTACLE)["allocatedResources"] == [[point]], "the obstacle")
+
+    def unblock(self):
+        self.block(OUT_OF_THE_WAY)
 
     def start_gateway(self, *, ready=True):
         with self._log.open("ab") as log:

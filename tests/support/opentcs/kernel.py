@@ -47,6 +47,13 @@ class Plant:
             self.root.remove(vehicle)
         return self
 
+    def without_peripherals(self):
+        """The kernel's virtual doors and lifts cannot be sped up."""
+        for path in self.root.iterfind("path"):
+            for operation in path.findall("peripheralOperation"):
+                path.remove(operation)
+        return self
+
     def write(self, path):
         path.parent.mkdir(parents=True, exist_ok=True)
         ElementTree.ElementTree(self.root).write(path, encoding="UTF-8", xml_declaration=True)

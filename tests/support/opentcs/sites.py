@@ -10,10 +10,10 @@ from wardflow.files.plant.site_text import site_files
 from wardflow.files.tables.writing import write_files
 
 
-def write_site(folder, plant, site_id, time_factor, *, opentcs="", **values):
+def write_site(folder, plant, site_id, time_factor, *, opentcs="", door_seconds=0, **values):
     """`values` replace keys of the site file, and `opentcs` is added to that section."""
     path = plant.write(folder / "plant.xml")
-    draft = draft_site(read_model_file(path), path)
+    draft = draft_site(read_model_file(path), path, door_seconds)
     stretches = [replace(each, metres=each.metres / time_factor) for each in draft.stretches]
     files = site_files(draft._replace(id=site_id, stretches=stretches))
     text = files["site.toml"].replace("[opentcs]\n", f"[opentcs]\n{opentcs}\n")

@@ -14,7 +14,6 @@ from wardflow.files.plant.model_file import read_model_file
 from wardflow_services.settings import LOOPBACK
 
 TICK = 0.02
-PERIPHERAL_SECONDS = 10
 NEVER = "+1000000000-12-31T23:59:59.999999999Z"
 
 
@@ -71,7 +70,7 @@ class VirtualVehicle:
         ):
             await asyncio.sleep(TICK)
         self.show(allocatedResources=[*self.shown["allocatedResources"], claims[0]], claimedResources=claims[1:])
-        await self._spend(path.length / path.max_velocity + PERIPHERAL_SECONDS * len(path.peripheral_operations))
+        await self._spend(path.length / path.max_velocity)
         self.stand_at(path.dest_point_name, claims[1:])
 
     async def _spend(self, seconds):

@@ -149,7 +149,7 @@ def release_late(context: SiteContext, late: list[Step]) -> bool:
     state, released = context.state, False
     for step in late:
         if context.mode.in_building:
-            state.want_repair()
+            state.want_repair(step)
         else:
             state.want_plan()
         if step.stage == StepStage.LOCKED and all(each.stage == StepStage.LOCKED for each in locked_from(state, step)):

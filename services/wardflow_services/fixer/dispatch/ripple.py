@@ -9,7 +9,7 @@ from wardflow_services.fixer.dispatch.locks import AFTER, neighbours
 from wardflow_services.fixer.dispatch.retiming import release_late, settle, time_step
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.entities import FleetUnit, Step, StepStage
-from wardflow_services.fixer.model.state import SiteState
+from wardflow_services.fixer.model.state import REPAIR_PAUSE_SECONDS, SiteState
 
 # All by trial.
 NEAR_SECONDS = 1_800  # a delay further ahead will have changed again before it counts
@@ -60,7 +60,8 @@ def ripple(context: SiteContext, steps: Iterable[Step]) -> None:
         if step.is_task and min(start, step.start) < near:
             due = aim(step.earliest, step.latest)
             slippage += max(step.start, due) - max(start, due)
-        if step.stage != StepStage.OPEN and step.start > max(start, step.latest) and step.agv is not None:
+        is_pressing = step.stage != StepStage.OPEN or step.latest < state.now + REPAIR_PAUSE_SECONDS * 2
+        if is_pressing and step.start > max(start, step.latest) and step.agv is not None:
             late.append(step)
         if min(start, step.start) < far or not context.mode.on_fleets_word:
             queue(neighbours(state, step, AFTER))

@@ -21,6 +21,7 @@ from wardflow_services.fixer.model.memory import OrderMemory
 MIN_FREEZE_SECONDS = 2
 MAX_ARRIVALS = 5_000
 REPAIR_PAUSE_SECONDS = 60  # after any search; it bounds a day's repairs however large the fleet is
+PAUSES_IN_A_WINDOW = 10
 
 
 class EndedId(Struct, array_like=True):
@@ -181,10 +182,12 @@ class SiteState(Struct, kw_only=True):
         if arrival is not None and len(self.planning.arrivals) < MAX_ARRIVALS:
             self.planning.arrivals.append(arrival)
 
-    def want_repair(self, *, at_once: bool = False) -> None:
+    def want_repair(self, late: Step | None = None, *, at_once: bool = False) -> None:
         """The plan has slipped. That calls for less than new work does: a short search, and seldom at once."""
-        planning = self.planning
-        due = self.now if at_once else planning.asked_at + REPAIR_PAUSE_SECONDS
+        planning, pause = self.planning, REPAIR_PAUSE_SECONDS
+        if late is not None:  # the usual pause would outlast a short window
+            pause = min(pause, (late.latest - late.earliest) // PAUSES_IN_A_WINDOW)
+        due = self.now if at_once else planning.asked_at + pause
         planning.repair_at = min(due, planning.repair_at or due)
 
     def missions(self) -> Iterator[Mission]:
