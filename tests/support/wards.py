@@ -60,7 +60,10 @@ def random_site(draw: random.Random, *, cart_counts=False):
     places = tuple(f"P{number}" for number in range(draw.randint(2, 6)))
     lengths = draw.choice([range(20, 200), range(3), (10, 30, 900), (0, 60)])
     handling = draw.choice([0, 10, 45])
-    same_place = draw.random() < 0.3
+    share = draw.random()
+    reuse = "same-place" if share < 0.3 else "carried" if share > 0.7 else "anywhere"
+    if reuse == "carried" and 0 in lengths:
+        handling = handling or 1  # moves.csv cannot say where a carry of no length comes among tasks of none
     missing = draw.choice([0, 0, 0.3])
 
     def leg(origin, destination):
@@ -83,7 +86,7 @@ def random_site(draw: random.Random, *, cart_counts=False):
             for kind in ("linen", "food")
         },
         closes=draw.choice([None, None, 5000]),
-        cart_reuse="same-place" if same_place else "anywhere",
+        cart_reuse=reuse,
     )
 
 
