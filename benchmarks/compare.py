@@ -25,7 +25,6 @@ def _arguments():
     add("--plan-seconds", type=float, default=2, help="budget of plan, beside the peers")
     add("--routes-seconds", type=float, default=10, help="budget of Wardflow on the peers' problem")
     add("--peer-seconds", type=float, default=60, help="budget of PyVRP and OR-Tools")
-    add("--flat-seeds", type=int, default=3, help="flat days for each shape of hospital")
     add("--solomon-seconds", type=float, default=5, help="budget of plan")
     add("--tsptw-seconds", type=float, default=2, help="budget of plan")
     add("--paper-iterations", type=int, default=10, help="the paper uses 500; Tables 3 and 4 take a fifth of this")

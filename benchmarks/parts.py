@@ -3,7 +3,6 @@
 import csv
 import random
 
-from benchmarks.data.flat_days import SHAPES, write_flat_day
 from benchmarks.runs import BenchmarkRun
 
 
@@ -52,13 +51,6 @@ def locks(args):
     """Replay under request locks"""
     flags = ("--lock", "request", "--no-bounds")
     return [BenchmarkRun("locks", day, "replay", flags, seed) for day in _days(args) for seed in args.seeds]
-
-
-def flat(args):
-    """The whole day known, under flat demand"""
-    names = [(shape, number) for shape in SHAPES for number in range(1, args.flat_seeds + 1)]
-    days = [write_flat_day(args.out / f"{shape}-{number}", shape, number) for shape, number in names]
-    return [BenchmarkRun("flat", day, "plan", seed=seed) for day in days for seed in args.seeds]
 
 
 def _published(args, name, seconds):
@@ -134,6 +126,6 @@ def table_4(args):
 # The longest single runs come first, so that parallel jobs end together.
 PARTS = {
     part.__name__.replace("_", "-"): part
-    for part in (peers, flat, table_3, table_4, table_2, replay, locks, robot_log, solomon, tsptw)
+    for part in (peers, table_3, table_4, table_2, replay, locks, robot_log, solomon, tsptw)
 }
 PUBLIC = ("robot-log", "solomon", "tsptw")

@@ -51,7 +51,7 @@ def _grid(draw):
 SHAPES = {"tower": _tower, "campus": _campus, "ring": _ring, "grid": _grid}
 
 
-def write_flat_day(folder, shape, seed, *, hours=16, hourly=30):
+def write_flat_day(folder, shape, seed, *, hours, hourly):
     """Write site.toml, corridors.csv and day.csv, with `hourly` requests an hour. Returns the day's path."""
     draw = random.Random(f"{shape} {seed}")
     stretches = SHAPES[shape](draw)

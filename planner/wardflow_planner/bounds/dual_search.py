@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wardflow_planner.bounds.flow_weights import flow_weights
 from wardflow_planner.bounds.heaviest_route import (
     NOISE_SIZE,
     OVERFLOW,
@@ -35,6 +36,8 @@ NEAR_MISS = 2.0  # a bound seldom rises by more than this share of itself, over 
 SECOND_TRIES = 4
 ONE_PERIOD = 0.4  # the share of the work that it may take
 STEP = 0.2  # of the mean weight
+LONG_PERIOD = 40  # times a typical job's length: over so long, a route's ends matter little beside the flow of all jobs
+LONG_PERIOD_STEP = 0.06  # shorter, as its first weights are near the best
 SWEEPS = 10
 NOISE = 0.08  # of the mean weight
 IDLE_ROUNDS = 10
@@ -99,9 +102,13 @@ class _WeightSearch:
         self._proving = np.zeros(size, np.int64)
         self.vehicles = self.work = 0
         if size:
-            guess = np.ceil(load[self._members] / load[self._members].max() * 1000).astype(np.int64)
+            starts = [(_whole(load[self._members]), STEP)]
+            if self._period.latest.max() >= LONG_PERIOD * np.median(self._period.duration):
+                starts.append((_whole(flow_weights(self._period)), LONG_PERIOD_STEP))
+                starts.sort(key=lambda start: self._proves(start[0])[1] / start[0].sum())
+            guess, step = starts[0]
             self._raw = guess / self._weigh(guess)  # a job's weight, where that is positive
-            self._step = STEP * float(self._raw.mean())
+            self._step = step * float(self._raw.mean())
 
     @property
     def bound(self) -> float:
@@ -163,6 +170,10 @@ class _WeightSearch:
         if vehicles > self.vehicles:
             self.vehicles, self._proving = vehicles, weights
         return heaviest
+
+
+def _whole(weights: Floats) -> Ints:
+    return np.ceil(weights / weights.max() * 1000).astype(np.int64)
 
 
 def _period(jobs: Jobs, least: NDArray[np.int32], members: Ints) -> tuple[Ints, BusyPeriod]:

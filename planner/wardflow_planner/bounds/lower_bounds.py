@@ -36,6 +36,10 @@ class LowerBounds:
     peak: ForcingTasks | None  # None for a day without tasks
 
 
+def allowed_work(problem: Problem) -> float:
+    return min(max(WORK_FOR_A_TASK * len(problem.tasks), LEAST_WORK), MOST_WORK)
+
+
 def lower_bounds(problem: Problem, *, fleet: int | None = None) -> LowerBounds:
     """Bounds for a problem with nothing locked or paid. The same problem always gets the same bounds.
 
@@ -43,7 +47,7 @@ def lower_bounds(problem: Problem, *, fleet: int | None = None) -> LowerBounds:
     """
     if not len(problem.tasks):
         return LowerBounds(0, (0,) * len(problem.cart_types), 0.0, None)
-    work = min(max(WORK_FOR_A_TASK * len(problem.tasks), LEAST_WORK), MOST_WORK)
+    work = allowed_work(problem)
     tasks, least = agv_jobs(problem)
     at_once = overlapping(tasks)
     proof = strengthen(Proof(len(at_once), at_once), tasks, least, work=work, enough=fleet or math.inf)
