@@ -7,7 +7,15 @@ import numpy as np
 from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import count_new_carts
 from wardflow_planner.fast.kernel.construction import place_requests
-from wardflow_planner.fast.parameters import AGVS_SHARE, CART_PATIENCE, CART_TRIES, CART_TRY_SHARE, OLD_CART_ITERATIONS
+from wardflow_planner.fast.parameters import (
+    AGVS_SHARE,
+    CART_PATIENCE,
+    CART_TRIES,
+    CART_TRY_SHARE,
+    FEWEST_AGV_ITERATIONS,
+    ITERATIONS_PER_PERCENT_ADDED,
+    OLD_CART_ITERATIONS,
+)
 from wardflow_planner.fast.searcher import Searcher
 from wardflow_planner.problem.model import NONE, Ints, Problem, Solution
 from wardflow_planner.problem.warm_start import usable_part
@@ -56,10 +64,13 @@ def _at_best(problem: Problem, request: int, cart: tuple[int, int] | None) -> tu
     return late, (destination, free + int(problem.requests["hold"][request]))
 
 
-def fit_fleet(searcher: Searcher, effort: Effort, patience: float) -> None:
-    """Place the unplaced tasks, and try to do without each AGV and cart that this adds."""
+def fit_fleet(searcher: Searcher, effort: Effort, patience: float, *, by_stake: bool = False) -> None:
+    """Place the unplaced tasks, and try to do without each AGV and cart that this adds.
+
+    `by_stake` spends less of the effort where little of the fleet is to be saved.
+    """
     had = count_new_carts(searcher.plan, placed_only=True)
-    _fit_agvs(searcher, effort.part(AGVS_SHARE), patience)
+    _fit_agvs(searcher, effort.part(AGVS_SHARE), patience, by_stake)
     searcher.link_carts()
     if not searcher.is_late:
         _fit_carts(searcher, had, effort)
@@ -68,12 +79,15 @@ def fit_fleet(searcher: Searcher, effort: Effort, patience: float) -> None:
     searcher.queue_for_carts()
 
 
-def _fit_agvs(searcher: Searcher, effort: Effort, patience: float) -> None:
+def _fit_agvs(searcher: Searcher, effort: Effort, patience: float, by_stake: bool) -> None:
     loaded, had = searcher.save(), searcher.opened
     has_too_few_agvs = searcher.is_late and searcher.problem.spare_agvs is not None
     # AGVs beyond a given fleet are lent for now, so that the usual search can do without them again.
     if not has_too_few_agvs and searcher.place_unplaced(late=False, may_open=searcher.plan.rules["slots"]):
         if searcher.opened > had:
+            percent = 100 * (searcher.opened - had) / (searcher.opened + len(searcher.problem.agvs))
+            enough = max(round(ITERATIONS_PER_PERCENT_ADDED * percent), FEWEST_AGV_ITERATIONS)
+            effort = effort.part(1, at_most=enough if by_stake else None)
             with searcher.without_delay_prices():
                 while searcher.opened > had and searcher.drop_agv(effort, patience):
                     pass

@@ -15,10 +15,10 @@ FIRST_PLAN_ITERATIONS_PER_TASK = 30
 EVENT_FLEET_SHARE = 0.85  # for doing without AGVs and carts, which cost far more than travel; what is unused anneals
 FIRST_PLAN_FLEET_SHARE = 0.5
 # Frequent small events each need little annealing, as the next one comes before much is locked.
-ANNEALING_BASE = 400
+ANNEALING_BASE = 500
 ANNEALING_PER_NEW_TASK = 50
 MOST_ANNEALING_PER_TASK = 50
-MOST_ANNEALING = 700
+MOST_ANNEALING = 800
 LATE_ANNEALING_FACTOR = 6  # while a task is late or a count of carts is exceeded
 # Annealing ends when it has found no better plan for this many iterations, and so many more for each pair of tasks.
 STALL_BASE = 100
@@ -56,6 +56,9 @@ LATE_BATCH = 25  # an iteration on a late plan can be slow
 RETIMED_PER_ITERATION = 500  # re-timing this many tasks of a late plan counts as an iteration; by trial
 
 # Doing without an AGV or a cart. All by trial.
+# An event tries less hard where the AGVs that it added are a small part of the fleet.
+ITERATIONS_PER_PERCENT_ADDED = 2500
+FEWEST_AGV_ITERATIONS = 3000
 AGVS_SHARE = 0.8  # of the effort for the fleet; carts get what is left
 CART_TRY_SHARE = 0.4  # of what is left, for one try to save a cart
 OLD_CART_ITERATIONS = 500  # at each event, for the carts that earlier ones failed to save
