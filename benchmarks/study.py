@@ -94,7 +94,8 @@ def robot_log(data, out, days, flags):
         summary = checked_summary(site, file, folder)
         given = ["--agvs", str(summary["given_agvs"])] if summary["given_agvs"] else []
         replay = [*WARDFLOW, "replay", site, file, "--out", out / "again", "--no-bounds", *given, *flags]
-        replay += [word for other in files if other != file for word in ("--history", other)]
+        past = [other for other in files if other != file and summary.get("history_days")]
+        replay += [word for other in past for word in ("--history", other)]
         subprocess.run(replay, stdout=subprocess.DEVNULL, check=True)
         if (out / "again/schedule.csv").read_bytes() != (folder / "schedule.csv").read_bytes():
             sys.exit(f"{file.stem}: the study's schedule is not the replay's")
