@@ -71,6 +71,12 @@ def result_doubts(study: Study) -> Iterator[str]:
         )
     if late := [day.name for day in study.days if not day.summary.misses_no_window]:
         yield f"No replay was wholly on time on {_few(late)}, so the need there may be understated."
+    if ahead := [day for day in study.days if day.summary.history_days]:
+        yield (
+            f"The need of {counted(len(ahead), 'day')} counts on a dispatcher that looks ahead and sends idle AGVs to "
+            "park, as Wardflow does with --history. A plain replay, which takes another AGV whenever it must, used up "
+            f"to {max(day.opened_agvs for day in ahead)} on those days."
+        )
     bought, days = study.recommendation, len(study.days)
     if study.building and not study.building.reached:
         yield f"The figures are for {counted(bought.fleet.agvs, 'AGV')}, the largest fleet tried, which is not enough."

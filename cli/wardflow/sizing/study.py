@@ -48,6 +48,7 @@ def run_study(
     as_given, jobs = inputs.jobs({}), inputs.open_jobs({})
     has_given_fleet = jobs != as_given
     sized = size_days(jobs, inputs.order, pool, bounds, None if has_given_fleet else day_done)
+    jobs = dict(sized.jobs)
     base = confirmed_purchase({}, sized, service_level, pool)
     vendors: list[Scenario] = [{"vendor": name} for name in inputs.settings.vendors]
     others = _size_scenarios(inputs, [*what_ifs, *vendors], service_level, pool, bounds)

@@ -42,14 +42,17 @@ def on_demand_day(folder, seed):
 def test_each_day_is_the_replay_that_its_summary_names_and_one_agv_fewer_is_late(tmp_path, site):
     days = [on_demand_day(tmp_path, seed) for seed in range(5)]
     study(site, *days, "--seed", 3)
+    assert "a dispatcher that looks ahead" in (tmp_path / "out/report.html").read_text()
     figures = rows_of(tmp_path / "out/study.csv", "bound_agvs", "hindsight_agvs", "agvs", "opened_agvs")
     for day, row in zip(days, figures, strict=True):
         folder = tmp_path / "out/days" / day.stem
         summary, (bound, hindsight, agvs, opened) = summary_in(folder), map(int, row)
         assert bound <= hindsight <= agvs == summary["agvs"] <= opened
         replay = ("replay", site, day, "--out", tmp_path / "again", "--seed", 3, "--iterations", 30, "--no-bounds")
-        assert wardflow(*replay, *(["--agvs", summary["given_agvs"]] if summary["given_agvs"] else [])).exit_code == 0
+        history = [word for other in days if other != day for word in ("--history", other)]
+        given = ["--agvs", summary["given_agvs"], *history] if summary["given_agvs"] else []
+        assert wardflow(*replay, *given).exit_code == 0
         assert (tmp_path / "again/schedule.csv").read_bytes() == (folder / "schedule.csv").read_bytes()
         assert wardflow("check", site, day, folder / "schedule.csv").exit_code == 0
-        assert wardflow(*replay, "--agvs", agvs - 1).exit_code == 1
+        assert wardflow(*replay, "--agvs", agvs - 1, *history).exit_code == 1
     assert any(int(agvs) < int(opened) for *_, agvs, opened in figures), "a given fleet should help on some day"
