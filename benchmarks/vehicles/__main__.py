@@ -28,9 +28,8 @@ def _dispatcher(name):
     kind, _, lead = name.partition(":")
     if kind in ("alone", "nearest"):
         return partial(runs.by_opentcs, lead=int(lead), nearest=kind == "nearest")
-    return {"wardflow": runs.by_wardflow, "vda": partial(runs.by_wardflow, vda=True), "simulate": runs.by_simulation}[
-        name
-    ]
+    ours = {"wardflow": {}, "vda": {"vda": True}, "uncorrected": {"corrections": {}}}
+    return runs.by_simulation if name == "simulate" else partial(runs.by_wardflow, **ours[name])
 
 
 def _run(model, fleet, name, demand):
@@ -49,7 +48,7 @@ def _cell(value):
     "--dispatchers",
     default="wardflow,alone:0,simulate",
     show_default=True,
-    help="Of wardflow, vda, simulate, and openTCS's alone:LEAD and nearest:LEAD.",
+    help="Of wardflow, vda, uncorrected, simulate, and openTCS's alone:LEAD and nearest:LEAD.",
 )
 @click.option("--requests", default=100, show_default=True)
 @click.option("--every", default=12.0, show_default=True, help="Seconds between requests.")

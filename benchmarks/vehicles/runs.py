@@ -25,6 +25,8 @@ TIME_FACTOR = 10
 NOTICE = 30  # seconds from a request to its window
 HANDLING = 0.6  # seconds that a pickup takes the simulated vehicles
 STANDSTILL = 90  # seconds with no order finished, after the last window, at which a run is given up
+# The virtual door cannot be sped up, and openTCS alone has no carts to save.
+CORRECTED = {"door_seconds": 10, "free_carts": True}
 ALONE = {
     "defaultdispatcher.parkIdleVehicles": "true",
     "defaultdispatcher.vehicleCandidatePriorities": "BY_INITIAL_ROUTING_COSTS,IDLE_FIRST",
@@ -38,18 +40,20 @@ NEAREST_FIRST = {
 
 
 @contextmanager
-def _kernel(plant, *, vda=False, settings=None):
+def _kernel(plant, *, vda=False, settings=None, corrections=CORRECTED):
     with tempfile.TemporaryDirectory() as folder:
-        site = write_site(Path(folder, "site"), plant, "floor", TIME_FACTOR, opentcs="stall_seconds = 30")
+        site = write_site(
+            Path(folder, "site"), plant, "floor", TIME_FACTOR, opentcs="stall_seconds = 30", **corrections
+        )
         running = running_vda_kernel if vda else running_kernel
         with running(Path(folder), plant, time_factor=TIME_FACTOR, settings=settings) as kernel:
             kernel.integrate()
             yield kernel, site
 
 
-def by_wardflow(plant, wishes, *, vda=False):
-    with _kernel(plant, vda=vda) as (kernel, site), running_services(site.parent, ["all"]) as services:
-        services.add("gateway", "--site", site, "--opentcs", kernel.url, "--log-level", "warning")
+def by_wardflow(plant, wishes, **how):
+    with _kernel(plant, **how) as (kernel, site), running_services(site.parent, ["all"], log_level="error") as services:
+        services.add("gateway", "--site", site, "--opentcs", kernel.url)
         services.wait_until_ready()
         topics = [Topic.REQUESTS, Topic.DISPATCHES]
         with Hospital(services.settings, "floor") as hospital, connect(services.settings, topics) as tap:
@@ -88,7 +92,7 @@ def by_opentcs(plant, wishes, lead, *, nearest=False):
 def by_simulation(plant, wishes):
     """The share on time that `simulate` predicts for the same site and requests."""
     with tempfile.TemporaryDirectory() as folder:
-        site = read_site(write_site(Path(folder), plant, "floor", TIME_FACTOR))
+        site = read_site(write_site(Path(folder), plant, "floor", TIME_FACTOR, **CORRECTED))
     requests = [
         Request(
             id=wish.name,

@@ -10,7 +10,7 @@ from wardflow.files.plant.site_text import site_files
 from wardflow.files.tables.writing import write_files
 
 
-def write_site(folder, plant, site_id, time_factor, *, opentcs="", door_seconds=0, **values):
+def write_site(folder, plant, site_id, time_factor, *, opentcs="", door_seconds=0, free_carts=False, **values):
     """`values` replace keys of the site file, and `opentcs` is added to that section."""
     path = plant.write(folder / "plant.xml")
     draft = draft_site(read_model_file(path), path, door_seconds)
@@ -20,5 +20,7 @@ def write_site(folder, plant, site_id, time_factor, *, opentcs="", door_seconds=
     for key, value in ({"pickup_seconds": 1, "dropoff_seconds": 1, "linger_seconds": 1} | values).items():
         text, found = re.subn(rf"^{key} = .*", f"{key} = {value}", text, flags=re.M)
         assert found, key
+    if free_carts:
+        text = re.sub(r"(\[carts.cart]\ncost = )\d+", r"\g<1>0", text)
     write_files(folder, files | {"site.toml": text})
     return folder / "site.toml"
