@@ -79,6 +79,14 @@ def test_a_lower_aim_buys_less_and_a_given_fleet_is_held_to_it(site, tmp_path):
     assert (list(found.given), found.given_serves) == (["relay"], ())
 
 
+def test_a_fleet_below_the_ideal_one_says_what_it_gives_up(site, tmp_path):
+    """One AGV starts the second of two 30 s trips after 40 s, which is 20 s late."""
+    rows = [f"R{number},1,food,Store,Sluice,08:00,08:00:20," for number in (1, 2)]
+    done = study(site, write_rows(tmp_path, *rows), "--on-time", "50%")
+    assert "Buy 1 AGV and" in done.output and "The latest task started 1 minute after its window." in done.output
+    assert "For no task to be late, even the ideal building would need 2 AGVs." in first_page(tmp_path)
+
+
 def test_a_day_that_seemed_easy_still_raises_the_fleet(site, tmp_path):
     """The busier day has no ride, so it is tried first and is content with two."""
     rows = [f"R{number},1,food,Store,Sluice,0{6 + number // 2}:00,0{6 + number // 2}:00:20," for number in range(6)]

@@ -1,8 +1,10 @@
 """Why the real building needs its fleet, and what would make that smaller, in sentences."""
 
+import math
 from collections.abc import Iterator
 
 from wardflow.reports.common.format import priced
+from wardflow.sizing.results import Study
 from wardflow.sizing.simulated.buildings import Cause
 from wardflow.sizing.simulated.results import BuildingSizing, Upgrade
 from wardflow.terminal import counted
@@ -17,7 +19,17 @@ CAUSES: dict[Cause, str] = {
 }
 
 
-def steps(building: BuildingSizing) -> Iterator[str]:
+def reasons(study: Study, building: BuildingSizing) -> Iterator[str]:
+    yield from _steps(building)
+    worst = max(day.summary.worst_late_seconds or 0 for day in building.days.values())
+    if building.reached and worst:
+        yield f"The latest task started {counted(math.ceil(worst / 60), 'minute')} after its window."
+    if study.ideal and (ideal := study.ideal.recommendation.fleet.agvs) > study.recommendation.fleet.agvs:
+        yield f"For no task to be late, even the ideal building would need {counted(ideal, 'AGV')}."
+    yield from _upgrades(building, study.site)
+
+
+def _steps(building: BuildingSizing) -> Iterator[str]:
     if len(building.steps) > 1:
         _, *others, last = (f"{agvs or 'none'} for {CAUSES[cause]}" for cause, agvs in building.steps.items())
         work = f"{counted(building.steps['work'], 'AGV')} for {CAUSES['work']}"
@@ -28,7 +40,7 @@ def upgrade_name(upgrade: Upgrade) -> str:
     return f"One more charger at {upgrade.place}" if upgrade.place else "One more car in each lift"
 
 
-def upgrades(building: BuildingSizing, site: Site) -> Iterator[str]:
+def _upgrades(building: BuildingSizing, site: Site) -> Iterator[str]:
     for upgrade in building.upgrades:
         name = upgrade_name(upgrade)
         if upgrade.agvs is None:

@@ -137,7 +137,7 @@ def advice_answer(study: Study) -> str:
 def additions(study: Study) -> list[str]:
     """Why the purchase is more than the days need, each taken alone."""
     if study.building:
-        return [*building_text.steps(study.building), *building_text.upgrades(study.building, study.site)]
+        return list(building_text.reasons(study, study.building))
     days, fleet, found = study.days, study.recommendation.fleet, []
     if longer := sum(not day.alone.serves(day.overnight) for day in days if day.overnight):
         which = f"{counted(longer, 'day')} {'needs' if longer == 1 else 'need'}" if len(days) > 1 else "The day needs"
