@@ -15,7 +15,7 @@ OBSTACLE, OUT_OF_THE_WAY = "AGV-4", "Dock 2"
 
 
 class DrivenFloor(ExitStack):
-    """`services` are the others, which many floors share. The kernel has one more vehicle than the site: the obstacle."""
+    """Many floors share the other `services`. The kernel has one more vehicle than the site: the obstacle."""
 
     def __init__(self, services, folder, vehicles=2, *, handling_seconds=20, key="", opentcs=""):
         super().__init__()
