@@ -127,3 +127,12 @@ def test_a_building_whose_repairs_are_rationed_sends_a_spare_in_time_too(window)
     site.request("blood", ("B", "C", 3, 3 + window))
     site.run_to(3 + window)
     assert site.said("task-dispatched", request="blood", agv="AGV-2", late_seconds=0)
+
+
+@pytest.mark.parametrize("started", [True, False])
+def test_an_agv_that_keeps_its_cart_keeps_only_a_task_that_has_started(started):
+    site = on_the_way(started=started, agvs=2)
+    assert site.send("agv-out-of-service", agv="AGV-1", keeps_cart=True)["type"] == "report-accepted"
+    site.run_to(600)
+    assert bool(site.said("task-dispatched", request="R1", agv="AGV-2")) != started
+    assert bool(site.said("dispatch-withdrawn")) != started
