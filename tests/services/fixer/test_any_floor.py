@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from tests.support import moves
 from tests.support.live_site import LiveSite
 from tests.support.wards import random_request, random_site
+from wardflow_schemas.building import Battery
 from wardflow_schemas.travel import TravelTimes
 from wardflow_services.fixer import Fixer
 from wardflow_services.fixer.dispatch.moves import drop_move
@@ -219,12 +220,23 @@ def bring_back(live, names):
         assert live.send(kind, **{field: name})["type"] == "report-accepted"
 
 
-def run_floor(seed, *, with_moves=False):
+def act_on_batteries(draw, live, observer):
+    if named := sorted({*observer.agvs, *(order["agv"] for order in observer.orders.values())}):
+        live.send("agv-reported", agv=draw.choice(named), battery=draw.choice([0, 0.2, 0.3, 0.5, 1]))
+    observer.catch_up()
+    charges = [order for order in observer.moves.values() if order["purpose"] == "charge"]
+    assert Counter(order["to"] for order in charges) <= Counter(live.site.chargers)
+
+
+def run_floor(seed, *, with_moves=False, with_batteries=False):
     draw = random.Random(seed)
     site = replace(random_site(draw, cart_counts=seed % 3 == 0), completion="fleet" if seed % 4 == 0 else "clock")
+    if with_batteries:
+        battery = Battery(run_minutes=60, charge_minutes=10)
+        site = replace(site, agv=replace(site.agv, battery=battery), chargers={draw.choice(site.places): 1})
     lock, agvs = draw.choice(["task", "task", "request"]), draw.choice([None, 1, 2, 3])
     live = LiveSite(site, seed=seed, iterations=10, lock=lock, agvs=agvs, one_agv=draw.random() < 0.2)
-    has_moves = with_moves or site.cart_reuse == "carried"
+    has_moves = with_moves or with_batteries or site.cart_reuse == "carried"
     observer, names = (MoveObserver if has_moves else Observer)(live), ["R0"]
     for _ in range(70):
         act(draw, live, observer, names)
@@ -232,6 +244,8 @@ def run_floor(seed, *, with_moves=False):
         if with_moves and draw.random() < 0.6:
             act_on_moves(draw, live, observer)
             observer.catch_up()
+        if with_batteries and draw.random() < 0.3:
+            act_on_batteries(draw, live, observer)
         if draw.random() < 0.1:
             live.restart()
         if draw.random() < 0.03:
@@ -267,6 +281,13 @@ def test_the_same_holds_among_moves_and_every_move_ends(seed):
     assert observer.over and not observer.moves and not observer.unfinished()
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_the_same_holds_with_batteries_and_no_charger_is_overbooked(seed):
+    live, observer = run_floor(seed, with_batteries=True)
+    check_the_end(live, observer)
+    assert live.said("agv-sent", purpose="charge")
+
+
 def check_the_end(live, observer):
     assert +observer.outcomes == Counter(each["request"] for each in live.said("request-accepted"))
     assert not observer.orders
@@ -275,10 +296,10 @@ def check_the_end(live, observer):
     assert len({each["id"] for each in live.told}) == len(live.told)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(5))
 def test_the_log_alone_decides_what_is_sent(seed):
     """The second fixer is restored from a checkpoint before each entry, and is given each entry twice."""
-    live, _ = run_floor(seed)
+    live, _ = run_floor(seed, with_batteries=seed >= 3)
     fixer, records = Fixer(live.site.id), []
     for entry in live.log:
         fixer = Fixer.restore(fixer.checkpoint())
