@@ -1,7 +1,7 @@
 """Looking ahead: python -m benchmarks.ahead DATA [--parts steady-flow late general fleets blind]
 
 DATA holds hospitals/, public/, cases/ and check_schedule.py, from which the figures of each replay are taken.
-Each day has the other days of its folder as its history. All parts take about 5 minutes on one core.
+Each day has the other days of its folder as its history. All parts take about 6 minutes on one core.
 """
 
 import argparse
