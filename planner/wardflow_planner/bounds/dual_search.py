@@ -173,7 +173,7 @@ class _WeightSearch:
 
 
 def _whole(weights: Floats) -> Ints:
-    return np.ceil(weights / weights.max() * 1000).astype(np.int64)
+    return np.asarray(np.ceil(weights / weights.max() * 1000), np.int64)
 
 
 def _period(jobs: Jobs, least: NDArray[np.int32], members: Ints) -> tuple[Ints, BusyPeriod]:
