@@ -111,7 +111,7 @@ class Problem:
 
     @cached_property
     def carry_rows(self) -> Ints:
-        return self.first_tasks[self.requests["has_carry"] != 0]
+        return np.asarray(self.first_tasks[self.requests["has_carry"] != 0], np.int64)
 
     @cached_property
     def is_carry(self) -> NDArray[np.bool_]:
