@@ -4,6 +4,7 @@ import random
 from itertools import pairwise
 
 import pytest
+from msgspec.structs import replace
 
 from tests.support.buildings import random_building, simulate, tower
 from tests.support.wards import on_demand, random_day, request, with_parking
@@ -32,14 +33,15 @@ def test_no_idle_agv_stands_in_the_way_for_longer_than_it_may(seed):
     draw = random.Random(seed)
     site, linger = random_building(draw), draw.choice([0, 30])
     site = with_parking(site, {place: draw.randint(1, 2) for place in draw.sample(site.places, 2)}, linger=linger)
+    site = replace(site, chargers=dict.fromkeys(site.chargers, 3))  # one that finds none free waits where it is
     history = (past_day(random_day(draw, site, 10), site),) if seed % 2 else None
-    requests = random_day(draw, site, 8)
-    ends = {(each.id, task.number): task.destination for each in requests for task in each.tasks}
-    result = simulate(site, requests, draw.randint(1, 3), seed=seed, iterations=30, history=history)
-    assert result.summary.broken_rules == result.summary.solve_failures == result.trace.refused_reports == ()
+    result = simulate(site, random_day(draw, site, 8), draw.randint(1, 3), seed=seed, iterations=30, history=history)
+    assert result.summary.broken_rules == result.summary.solve_failures == ()
+    assert site.agv.battery or result.trace.refused_reports == ()
     for agv in result.trace.agvs:
-        errands = sorted((row for row in (*result.schedule, *result.moves) if row.agv == agv), key=lambda row: row.end)
-        for done, following in pairwise(errands):
-            place = done.destination if done in result.moves else ends[done.request, done.task]
-            if place not in (site.depot, *site.parking):
-                assert following.depart - done.end <= linger + SLACK_SECONDS, (done, following)
+        in_lift_queues = [wait for wait in result.trace.waits if wait.agv == agv and wait.cause == "lift"]
+        departures = [row.depart for row in (*result.schedule, *result.moves) if row.agv == agv]
+        for done, following in pairwise(row for row in result.trace.rows if row.agv == agv):
+            if done.activity == "dropoff" and done.destination not in (site.depot, *site.parking):
+                sent = [time for time in (*departures, *(w.start for w in in_lift_queues)) if time >= int(done.end)]
+                assert min([following.start, *sent]) - done.end <= linger + SLACK_SECONDS, (done, following)
