@@ -57,7 +57,7 @@ def _of_the_building(site: Site) -> Iterator[str]:
     if (battery := site.agv.battery) and site.chargers:
         yield (
             f"A battery runs for {battery.run_minutes:g} minutes, and fills in {battery.charge_minutes:g} at one of "
-            f"{counted(sum(site.chargers.values()), 'charger')}. Each day starts with all of them full."
+            f"{counted(sum(site.chargers.values()), 'charger')}. Each day starts with every battery full."
         )
     if site.variation:
         yield "Times vary around those figures by chance, and each day was simulated with one draw of it."
