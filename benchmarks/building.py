@@ -69,7 +69,7 @@ def compare(site, days, seed, names):
         for name in names:
             verdict_with = cache(partial(judged, DISPATCHERS[name], site, requests, seed))
             own = verdict_with(ideal)
-            cells = [day, name, ideal, f"{own.on_time:.1%}", f"{own.worst_late_seconds / 60:.0f}"]
+            cells = [day, name, ideal, f"{own.on_time:.2%}", f"{own.worst_late_seconds / 60:.0f}"]
             cells += [f"{own.lowest_battery:.0%}", own.charges, fleet_for_aim(verdict_with, ideal)]
             print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
