@@ -15,7 +15,7 @@ from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, m
 Class = TypeVar("Class", bound=type[tuple[Any, ...]])
 
 
-class _Reference(types.Type):  # type: ignore[misc]
+class _ByReference(types.Type):  # type: ignore[misc]
     def __init__(self, target: types.NamedTuple) -> None:
         self.target = target
         super().__init__(f"&{target}")
@@ -33,27 +33,27 @@ class _Reference(types.Type):  # type: ignore[misc]
 def by_reference(named_tuple: Class) -> Class:
     """Compiled code can then read the tuple's fields by name. It cannot make, unpack or return such a tuple."""
 
-    def type_of(value: Any, context: Any) -> _Reference:
+    def type_of(value: Any, context: Any) -> _ByReference:
         fields = [typeof_impl(field, context) for field in value]
-        return _Reference(types.BaseTuple.from_types(fields, named_tuple))
+        return _ByReference(types.BaseTuple.from_types(fields, named_tuple))
 
     typeof_impl.register(named_tuple)(type_of)
     return named_tuple
 
 
 class _Pointer(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, reference: _Reference) -> None:
+    def __init__(self, manager: Any, reference: _ByReference) -> None:
         super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
 
 
 class _FieldTypes(AttributeTemplate):  # type: ignore[misc]
-    key = _Reference
+    key = _ByReference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _ByReference, name: str) -> Any:
         return dict(zip(reference.target.fields, reference.target.types, strict=True)).get(name)
 
 
-def _from_python(reference: _Reference, value: Any, call: Any) -> NativeValue:
+def _from_python(reference: _ByReference, value: Any, call: Any) -> NativeValue:
     """The tuple lies on the stack of the call from Python, until that returns."""
     native = call.unbox(reference.target, value)
 
@@ -66,7 +66,7 @@ def _from_python(reference: _Reference, value: Any, call: Any) -> NativeValue:
     return NativeValue(cgutils.alloca_once_value(call.builder, native.value), native.is_error, release)
 
 
-def _read_field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
+def _read_field(context: Any, builder: Any, reference: _ByReference, pointer: Any, name: str) -> Any:
     position = reference.target.fields.index(name)
     field = builder.load(cgutils.gep_inbounds(builder, pointer, 0, position))
     field.set_metadata("invariant.load", builder.module.add_metadata([]))  # a tuple never changes
@@ -75,7 +75,7 @@ def _read_field(context: Any, builder: Any, reference: _Reference, pointer: Any,
     return field
 
 
-register_model(_Reference)(_Pointer)
+register_model(_ByReference)(_Pointer)
 infer_getattr(_FieldTypes)
-unbox(_Reference)(_from_python)
-lower_getattr_generic(_Reference)(_read_field)
+unbox(_ByReference)(_from_python)
+lower_getattr_generic(_ByReference)(_read_field)

@@ -63,10 +63,11 @@ def test_only_the_development_broker_is_searched_for_dead_members(seen_as):
     deployment = Deployment(None, broker=address, partitions=1)
 
     try:
-        deployment.add("ingest")
+        # Every broker is asked for the members now and then, to find strangers. Here that happens once.
+        deployment.add("ingest", prelude="from wardflow_services.hosting import worker; worker.STRANGER_SECONDS = 1e6")
         deployment.wait_until_ready()
         probes = len(requests(LIST_OFFSETS))
         wait_for(lambda: len(requests(LIST_OFFSETS)) >= probes + 2, "a whole probe, which a sweep would follow")
-        assert bool(requests(DESCRIBE_GROUPS)) == is_development
+        assert (len(requests(DESCRIBE_GROUPS)) > 1) == is_development
     finally:
         deployment.stop()
