@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from wardflow_planner.problem import rules
+from wardflow_planner.problem.least_late import least_late
 from wardflow_planner.problem.model import Problem, Solution, Solved
 from wardflow_planner.problem.parking_repair import make_time_to_park
 from wardflow_schemas.options import Options
@@ -11,13 +12,15 @@ REPAIR_SHARE = 0.05  # of a budget, for each further search that makes time to p
 
 
 def plan_routes(problem: Problem, warm: Solution, options: Options, seed: int) -> Solved:
-    """Serve every task, late only where nothing else is found."""
+    """Serve every task, late only where nothing else is found, and never later than a valid `warm`."""
     if problem.is_review and not rules.faults(problem, warm):
         solved = Solved(warm)
     else:
         solved = _by_method(problem, warm, options, seed) if len(problem.tasks) else Solved(Solution.empty(problem))
         if len(problem.spaces):
             solved = _with_parking(problem, solved, options, seed)
+        if any(warm.routes) and least_late(problem, solved.solution, warm, last_plan=options.hindsight) is warm:
+            solved = Solved(warm)
     if len(problem.forecast):
         from wardflow_planner.lookahead.improve import look_ahead
 

@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
+from wardflow_planner.problem.least_late import least_late
 from wardflow_planner.problem.model import Problem, Solution
-from wardflow_planner.problem.parking import parked_score
-from wardflow_planner.problem.rules import earliest_starts, faults
+from wardflow_planner.problem.rules import faults
 from wardflow_schemas.codec import Unreadable
 from wardflow_schemas.internal.plans import CartPlan, Routes, Snapshot, SolveFailed
 from wardflow_schemas.status import PlanningFailed
@@ -173,20 +172,12 @@ def _consider(context: SiteContext, awaited: AwaitedSnapshot, plan: Routes | Car
 
 
 def _least_late(context: SiteContext, awaited: AwaitedSnapshot, problem: Problem, solution: Solution) -> Solution:
-    """Lateness breaks no rule, so it is judged against the same routes without waiting, and the current plan."""
-    score = partial(parked_score, last_plan=context.state.options.hindsight)
-    if (harm := score(problem, solution)[:2]) == (0, 0):
-        return solution
-    starts = earliest_starts(problem, solution.routes, solution.cart_sources)
-    if starts is not None:
-        prompt = replace(solution, starts=starts)
-        if (less := score(problem, prompt)[:2]) < harm:
-            solution, harm = prompt, less
+    """The route-optimizer judges alike, so a plan that loses to the current one is a fault."""
     warm = unpack_solution(awaited.warm, problem)
-    if not faults(problem, warm) and score(problem, warm)[:2] < harm:
+    best = least_late(problem, solution, warm, last_plan=context.state.options.hindsight)
+    if best is warm:
         _note(context, "invalid", "the plan is later than the current one, which stays")
-        return warm
-    return solution
+    return best
 
 
 def _fail(context: SiteContext, awaited: AwaitedSnapshot, cause: Cause, reason: str) -> None:
