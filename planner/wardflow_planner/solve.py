@@ -16,7 +16,7 @@ def plan_routes(problem: Problem, warm: Solution, options: Options, seed: int) -
     if problem.is_review and not rules.faults(problem, warm):
         solved = Solved(warm)
     else:
-        solved = _by_method(problem, warm, options, seed) if len(problem.tasks) else Solved(Solution.empty(problem))
+        solved = _by_method(problem, warm, options, seed)
         if len(problem.spaces):
             solved = _with_parking(problem, solved, options, seed)
         if any(warm.routes) and least_late(problem, solved.solution, warm, last_plan=options.hindsight) is warm:
