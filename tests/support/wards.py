@@ -62,8 +62,6 @@ def random_site(draw: random.Random, *, cart_counts=False):
     handling = draw.choice([0, 10, 45])
     share = draw.random()
     reuse = "same-place" if share < 0.3 else "carried" if share > 0.7 else "anywhere"
-    if reuse == "carried" and 0 in lengths:
-        handling = handling or 1  # moves.csv cannot say where a carry of no length comes among tasks of none
     missing = draw.choice([0, 0, 0.3])
 
     def leg(origin, destination):

@@ -4,25 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from wardflow.checker.checked_day import NEVER, CheckedDay, ListedTask, label, move_label
+from wardflow.checker.route_order import CheckedStep, in_order
 from wardflow.checker.standing import Stand, standing_faults
 from wardflow.results.summary import LateReturn
 from wardflow_schemas.clock import clock
 from wardflow_schemas.day import Move
-
-
-class CheckedStep(NamedTuple):
-    """A task or a move in an AGV's route."""
-
-    depart: int
-    start: int | None  # None if it was abandoned, at `end`
-    end: int
-    origin: str
-    destination: str
-    name: str
-    is_park: bool = False
 
 
 @dataclass
@@ -45,15 +33,16 @@ def follow_agvs(day: CheckedDay, listed_tasks: Sequence[ListedTask], moves: Sequ
             routes[lost.agv].append(CheckedStep(lost.depart, None, lost.at, attempted.origin, attempted.origin, name))
     for move in moves:
         step = CheckedStep(move.depart, move.start, move.end, move.origin, move.destination, move_label(move))
-        routes[move.agv].append(step._replace(is_park=move.purpose == "park"))
+        routes[move.agv].append(step._replace(is_move=True, is_park=move.purpose == "park"))
     for withdrawn in day.circumstances.abandoned_moves:
         move, name = withdrawn.move, f"the abandoned {withdrawn.move.purpose}"
-        routes[move.agv].append(CheckedStep(move.depart, None, withdrawn.at, move.origin, move.origin, name))
+        step = CheckedStep(move.depart, None, withdrawn.at, move.origin, move.origin, name)
+        routes[move.agv].append(step._replace(is_move=True))
 
     found, outages = AgvFindings(agvs=len(routes)), day.outages("agv")
     for agv, route in routes.items():
-        route.sort(key=lambda step: (step.depart, step.end))
-        _drive(day, agv, route, outages.get(agv, []), found)
+        away = outages.get(agv, [])
+        _drive(day, agv, in_order(day, route, away), away, found)
     if day.given_agvs and len(routes) > day.given_agvs:
         found.faults.append(f"the schedule uses {len(routes)} AGVs, but the given fleet has {day.given_agvs}")
     found.faults += standing_faults(day, found.stands)

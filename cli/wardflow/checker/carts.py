@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from wardflow.checker.checked_day import CheckedDay, ListedTask, label, move_label
@@ -80,6 +80,7 @@ def _follow(
 ) -> None:
     rank = {holder: at for at, holder in enumerate(dict.fromkeys(use.holder for use in uses))}
     uses.sort(key=lambda use: (use.start, use.end, rank[use.holder], use.task))  # tasks that take no time can tie
+    uses = _with_carries_in_turn(uses)
     last_start = {use.holder: (use.start, at) for at, use in enumerate(uses)}
     for use in uses:
         if use.start < use.end and any(out <= use.start < back for out, back in outages):
@@ -89,7 +90,8 @@ def _follow(
             continue  # judged with the request's own order
         ready = first.end + day.travel(first.destination, second.origin)
         until, position = last_start[first.holder]
-        held = position > at and not any(first.start <= out <= until for out, _ in outages)
+        returns = position > at and not isinstance(first.holder, Move)  # two carries of no length can be alike
+        held = returns and not any(first.start <= out <= until for out, _ in outages)
         if held or second.start < ready:
             found.faults.append(f"{cart}: is not free for {second.when}; {first.holder_name} has it before")
         elif (free := _held_until(day, first, second, outages)) and second.start < free + ready - first.end:
@@ -103,6 +105,36 @@ def _follow(
                 found.faults.append(
                     f"{cart}: is reused for {second} at {second.origin!r}, but was left at {first.destination!r}"
                 )
+
+
+def _with_carries_in_turn(uses: list[CartUse]) -> list[CartUse]:
+    """No file says where a carry comes among the uses of the same second, so it goes where the cart needs it."""
+    ordered: list[CartUse] = []
+    for _, group in groupby(uses, key=lambda use: (use.start, use.end)):
+        tied = list(group)
+        carries = [use for use in tied if isinstance(use.holder, Move)]
+        for task in (use for use in tied if not isinstance(use.holder, Move)):
+            if ordered and ordered[-1].holder != task.holder:
+                for carry in _fewest_carries(carries, ordered[-1].destination, task.origin):
+                    carries.remove(carry)
+                    ordered.append(carry)
+            ordered.append(task)
+        while carries:
+            onward = (at for at, carry in enumerate(carries) if ordered and carry.origin == ordered[-1].destination)
+            ordered.append(carries.pop(next(onward, 0)))
+    return ordered
+
+
+def _fewest_carries(carries: list[CartUse], origin: str, destination: str) -> list[CartUse]:
+    """Empty if they do not lead there."""
+    ways: dict[str, list[CartUse]] = {origin: []}
+    reached = [origin]
+    for place in reached:
+        for carry in carries:
+            if carry.origin == place and carry.destination not in ways:
+                ways[carry.destination] = [*ways[place], carry]
+                reached.append(carry.destination)
+    return ways.get(destination, [])
 
 
 def _held_until(day: CheckedDay, first: CartUse, second: CartUse, outages: list[tuple[int, float]]) -> int:

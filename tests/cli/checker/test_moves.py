@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from tests.support.days import DISTANCES, wardflow
-from tests.support.moving_day import MOVES, write_moving_day
+from tests.support.days import DISTANCES, wardflow, write_rows, write_site
+from tests.support.moving_day import MOVES, SCHEDULE, write_moving_day
 
 CARRY = "Y,carry,L,B,C,08:59:20,09:01:20,09:02:40\n"
 
@@ -71,6 +71,39 @@ def test_a_rule_of_the_site_or_the_run_binds_moves_too(tmp_path, circumstances, 
     result = check(tmp_path, **circumstances)
     assert result.exit_code == 1
     assert message in result.output
+
+
+def check_instant(folder, tasks, carries):
+    """X does the tasks, and all happens at 09:00 in no time. Only the ways from A to C and to the depot take any."""
+    distances = "place,Depot,A,B,C\nDepot,0,0,0,0\nA,60,0,0,60\nB,60,0,0,0\nC,60,0,0,0\n"
+    site, times = write_site(folder, distances, top='cart_reuse = "carried"'), "09:00,09:00,09:00"
+    site.write_text(site.read_text().replace("_seconds = 10", "_seconds = 0"))
+    day = write_rows(folder, *(f"R{n},1,linen,{ends},09:00,09:10," for n, ends in enumerate(tasks)))
+    moves = (f"{agv},carry,L,{ends},{times}" for agv, ends in carries)
+    write_rows(folder, *moves, header=MOVES.splitlines()[0], name="moves.csv")
+    rows = (f"R{n},1,X,L,{times}" for n in range(len(tasks)))
+    return wardflow("check", site, day, write_rows(folder, *rows, header=SCHEDULE.splitlines()[0], name="schedule.csv"))
+
+
+@pytest.mark.parametrize(
+    ("tasks", "carries"),
+    [
+        (["A,B", "C,A"], [("X", "B,C")]),
+        (["B,A", "C,B"], [("X", "A,B"), ("X", "B,C")]),
+        (["A,B", "C,A", "B,C"], [("Y", "A,B"), ("Z", "B,C")]),
+        (["A,B", "A,B", "A,B"], [("X", "B,A"), ("X", "B,A")]),
+        (["A,B", "A,B"], [("Y", "C,A"), ("Z", "B,C")]),
+    ],
+    ids=["between two tasks", "the AGV's only quick way", "listed in another order", "the same twice", "two in a row"],
+)
+def test_a_carry_of_no_length_counts_where_it_fits_among_tasks_of_none(tmp_path, tasks, carries):
+    assert "Cart moves 0" in figures(check_instant(tmp_path, tasks, carries))
+
+
+def test_a_carry_of_no_length_that_fits_nowhere_is_no_excuse(tmp_path):
+    result = check_instant(tmp_path, ["A,B", "C,A"], [("Y", "A,B")])
+    assert result.exit_code == 1
+    assert "L: is reused for R1 task 1 at 'C', but was left at 'B'" in result.output
 
 
 @pytest.mark.parametrize(

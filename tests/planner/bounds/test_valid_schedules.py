@@ -34,8 +34,7 @@ def test_no_bound_is_above_the_plan_of_a_random_day_with_holds(cart_reuse):
         draw = random.Random(seed)
         site = random_site(draw)
         carts = {name: replace(kind, cost=50, hold_minutes=draw.choice([0.5, 10])) for name, kind in site.carts.items()}
-        agv = replace(site.agv, pickup_seconds=site.agv.pickup_seconds or 1)
-        site = replace(site, cart_reuse=cart_reuse, carts=carts, agv=agv)
+        site = replace(site, cart_reuse=cart_reuse, carts=carts)
         requests, options = random_day(draw, site, 14), Options(hindsight=True, iterations=60)
         outcome = run_day(site, requests, options)
         found = verdict(site, requests, options, outcome)
