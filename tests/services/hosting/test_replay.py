@@ -7,7 +7,7 @@ from statistics import mean
 import pytest
 
 from tests.support.broker import running_services
-from tests.support.days import summary_in, wardflow
+from tests.support.days import QUICK, summary_in, wardflow, write_rows, write_site
 from tests.support.kills import Saboteur
 from wardflow import example
 from wardflow.files import read_day, read_site
@@ -50,6 +50,17 @@ def test_a_simulated_day_through_kafka_equals_the_one_in_process_byte_for_byte(d
 
     assert summary_in(tmp_path / "there")["charges"] > 0
     for name in ("trace.csv", "schedule.csv", "moves.csv"):
+        assert (tmp_path / "there" / name).read_bytes() == (tmp_path / "here" / name).read_bytes()
+
+
+def test_a_history_goes_through_kafka_and_parks_as_in_process(deployment, tmp_path):
+    day, past = (write_rows(tmp_path, f"R,1,linen,C,B,09:{m},09:{m + 4},09:{m}", name=f"{m}.csv") for m in (20, 15))
+    command = ("replay", write_site(tmp_path), day, "--history", past, "--agvs", 1, *QUICK, "--out")
+    assert wardflow(*command, tmp_path / "here").exit_code == 0
+    assert wardflow(*command, tmp_path / "there", "--broker", deployment.broker.address).exit_code == 0
+
+    assert "AGV-1,park,,C,C," in (tmp_path / "there/moves.csv").read_text(), "only the history tells of C in time"
+    for name in ("schedule.csv", "moves.csv"):
         assert (tmp_path / "there" / name).read_bytes() == (tmp_path / "here" / name).read_bytes()
 
 
