@@ -109,6 +109,7 @@ def _turn_back(context: SiteContext, at: float) -> None:
         unit.free = min(unit.free, max(unit.free - int(excess), state.now))
     planning.asked_at, planning.repair_at, state.workload = state.now, None, None
     for agv in state.agvs.values():
+        agv.works_from = 0
         if agv.level_at is not None:
             agv.level_at, agv.review_at, agv.on_call_until = min(agv.level_at, state.now), state.now, 0
     if planning.awaited is not None:  # its plan would begin at the wrong time

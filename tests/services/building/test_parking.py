@@ -4,7 +4,6 @@ import random
 from itertools import pairwise
 
 import pytest
-from msgspec.structs import replace
 
 from tests.support.buildings import random_building, simulate, tower
 from tests.support.wards import on_demand, random_day, request, with_parking
@@ -33,11 +32,9 @@ def test_no_idle_agv_stands_in_the_way_for_longer_than_it_may(seed):
     draw = random.Random(seed)
     site, linger = random_building(draw), draw.choice([0, 30])
     site = with_parking(site, {place: draw.randint(1, 2) for place in draw.sample(site.places, 2)}, linger=linger)
-    site = replace(site, chargers=dict.fromkeys(site.chargers, 3))  # one that finds none free waits where it is
     history = (past_day(random_day(draw, site, 10), site),) if seed % 2 else None
     result = simulate(site, random_day(draw, site, 8), draw.randint(1, 3), seed=seed, iterations=30, history=history)
-    assert result.summary.broken_rules == result.summary.solve_failures == ()
-    assert site.agv.battery or result.trace.refused_reports == ()
+    assert result.summary.broken_rules == result.summary.solve_failures == result.trace.refused_reports == ()
     for agv in result.trace.agvs:
         in_lift_queues = [wait for wait in result.trace.waits if wait.agv == agv and wait.cause == "lift"]
         departures = [row.depart for row in (*result.schedule, *result.moves) if row.agv == agv]

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from tests.support.buildings import with_batteries
 from tests.support.live_site import LiveSite
+from tests.support.wards import with_parking
 from wardflow_services.observability.fixer_metrics import SiteGauges
 
 
@@ -59,6 +60,54 @@ def test_agvs_take_turns_at_one_charger_the_emptiest_first(completion):
     assert list(dict.fromkeys(agv for agv, *_ in stays)) == ["Ida", "Max", "Otto"]
     assert all(before[3] <= after[2] for before, after in pairwise(stays))
     assert min(live.fixer.gauges().batteries.values()) > 0.6
+
+
+def waiting_at_a_station(completion):
+    """Ida has the only charger. Otto needs it too, and stands at C, where it may stay for 30 s."""
+    site = with_batteries(("Ida", "Otto"), {"A": 1}, completion=completion)
+    live = LiveSite(with_parking(site, {"Depot": 2, "D": 1}, linger=30))
+    live.send("agv-reported", agv="Ida", place="Depot", battery=0.05)
+    live.run_to(1)
+    live.send("agv-reported", agv="Otto", place="C", battery=0.15)
+    return live
+
+
+@pytest.mark.parametrize("completion", ["fleet", "clock"])
+def test_an_agv_that_finds_no_charger_free_parks_and_takes_no_work_until_it_has_charged(completion):
+    live = waiting_at_a_station(completion)
+    live.run_to(91)
+    (park,) = live.said("agv-sent", agv="Otto")
+    assert (park["purpose"], park["to"], live.times(park)) == ("park", "D", (31, 91, 91))
+    live.send("agv-reported", agv="Otto", place="D")
+    live.request("R", ("D", "C", 100, 400))
+    live.restart()
+    live.run_to(1800)
+    ida, otto = charges(live)[:2]
+    assert (ida[0], otto[0], otto[2]) == ("Ida", "Otto", pytest.approx(ida[3], abs=1))
+    (order,) = live.said("task-dispatched")
+    assert live.times(order)[0] >= {"Ida": ida, "Otto": otto}[order["agv"]][3]
+    assert live.rejected == []
+
+
+def test_a_waiting_agv_sets_out_as_soon_as_a_charge_ends_early():
+    live = waiting_at_a_station("clock")
+    live.run_to(150)
+    live.send("move-ended", move=live.said("agv-sent", agv="Ida")[0]["move"])
+    live.send("agv-reported", agv="Ida", battery=0.9)
+    live.run_to(151)
+    assert [agv for agv, *_ in charges(live)] == ["Ida", "Otto"]
+
+
+@pytest.mark.parametrize("completion", ["fleet", "clock"])
+def test_the_fleets_word_on_a_charge_whose_time_is_up_is_accepted_and_changes_nothing(completion):
+    live = live_with({"Otto": 0.2}, completion=completion)
+    live.run_to(3600)
+    move, orders = live.said("agv-sent")[0]["move"], live.said("agv-sent")
+    live.restart()
+    assert [live.send(kind, move=move)["type"] for kind in ("move-started", "move-ended")] == ["report-accepted"] * 2
+    assert live.send("move-started", move="move-0-0")["type"] == "report-refused"
+    live.run_to(3700)
+    assert live.said("agv-sent") == orders
 
 
 def test_the_fleet_fills_up_before_a_peak_and_not_without_one():

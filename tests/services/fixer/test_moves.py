@@ -50,7 +50,8 @@ def test_a_move_is_sent_once_and_the_next_task_sets_out_from_its_end(completion,
     awaits_the_fleet = completion == "fleet" and purpose != "charge"
     assert unfinished(live) == [move] * awaits_the_fleet
     answer = live.send("move-ended", move=move)
-    assert (answer["type"], answer["move"]) == ("report-accepted" if awaits_the_fleet else "report-refused", move)
+    is_accepted = awaits_the_fleet or purpose == "charge"
+    assert (answer["type"], answer["move"]) == ("report-accepted" if is_accepted else "report-refused", move)
     live.request("R", (places[-1], "A", 1000, 1000))
     live.run_to(1000)
     assert live.times(live.said("task-dispatched")[0])[:2] == (1000, 1000)

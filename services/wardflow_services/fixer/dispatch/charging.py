@@ -37,11 +37,7 @@ def next_charging_review(context: SiteContext) -> int | None:
 def review_charging(context: SiteContext, leaving: list[Step]) -> None:
     """Look at each AGV whose turn it is, and at those that are `leaving` for a step, the emptiest first."""
     state, keys = context.state, {step.agv for step in leaving}
-    due = [
-        agv
-        for agv in state.agvs.values()
-        if agv.id in keys or (agv.review_at is not None and agv.review_at <= state.now)
-    ]
+    due = [agv for agv in state.agvs.values() if agv.id in keys or _is_due(context, agv)]
     for agv in sorted(due, key=lambda agv: battery_level(context, agv)):
         agv.review_at = None
         if not agv.in_service:
@@ -51,6 +47,14 @@ def review_charging(context: SiteContext, leaving: list[Step]) -> None:
             _prolong(context, agv, step)
         elif step is None or step.stage != StepStage.DISPATCHED:
             _consider(context, agv)
+
+
+def _is_due(context: SiteContext, agv: Agv) -> bool:
+    """One that waits for a charger need not wait out a charge that has ended early."""
+    now = context.state.now
+    if agv.review_at is not None and agv.review_at <= now:
+        return True
+    return agv.works_from > now and _free_charger(context, agv) is not None
 
 
 def call_off_charger(context: SiteContext) -> None:
@@ -92,7 +96,7 @@ def _consider(context: SiteContext, agv: Agv) -> None:
 
 
 def _force(context: SiteContext, agv: Agv, level: float, needed: float) -> None:
-    """With no charger free, a fuller AGV makes room. Failing that, this one takes no work until a charge ends."""
+    """With no charger free, a fuller AGV makes room. Failing that, this one is idle until a charge ends."""
     state = context.state
     within_reach = _chargers_for(context, agv)
     if _free_charger(context, agv) is None:
@@ -103,8 +107,7 @@ def _force(context: SiteContext, agv: Agv, level: float, needed: float) -> None:
         _send(context, agv, place, max(_seconds_to(context, level, min(needed + SAFE, 1)), LEAST_PROLONGED_SECONDS))
         return
     soonest = min(each.end for each in _charges(context) if each.origin in within_reach)
-    agv.free = max(agv.free, soonest + 1, state.now + 1)
-    agv.review_at = agv.free
+    agv.works_from = agv.review_at = max(agv.free, soonest + 1, state.now + 1)
     _make_way(context, agv, state.route_of(agv)[:1])
 
 
@@ -131,6 +134,7 @@ def _send(context: SiteContext, agv: Agv, place: str, stay: int) -> None:
     charge.stay, charge.stage, charge.agv = stay, StepStage.LOCKED, agv.id
     state.mission_of(charge).agv = agv.id
     agv.route.insert(0, charge.id)
+    agv.works_from = 0
     _make_way(context, agv, [charge])
     agv.review_at = max(charge.end - NOTICE_SECONDS, state.now + 1)
 

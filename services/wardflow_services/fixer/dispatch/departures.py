@@ -17,6 +17,7 @@ from wardflow_services.fixer.model.entities import Agv, Step, StepStage
 from wardflow_services.fixer.model.state import SiteState
 
 GRACE_SECONDS = 5  # a dispatch that would be later than this gets new times instead
+TIMED_OUT_CHARGES = 3  # that are remembered of each AGV
 
 
 def _undispatched(context: SiteContext, agv: Agv) -> Iterator[Step]:
@@ -102,6 +103,9 @@ def end_by(context: SiteContext, time: float) -> None:
     """End the dispatched steps whose time is up, unless that is for the fleet to say."""
     while ending := [s for s in _under_way(context.state) if s.end <= time and not _awaits_report(context, s)]:
         for step in sorted(ending, key=lambda step: step.end):
+            if step.purpose == "charge":
+                agv = context.state.agv_of(step)
+                agv.timed_out_charges = (*agv.timed_out_charges, step.mission)[-TIMED_OUT_CHARGES:]
             end_step(context, step)
 
 

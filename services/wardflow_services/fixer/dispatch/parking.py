@@ -97,7 +97,7 @@ def _roster(context: SiteContext, agvs: list[Agv], routes: list[list[Step]], wis
         (position, after): place[wish]
         for position, (agv, route) in enumerate(zip(agvs, routes, strict=True))
         for after, following in enumerate([*(step.id for step in route), None])
-        if (wish := wishes.get((agv.id, following))) is not None and wish in place
+        if (wish := wishes.get((agv.id, following))) is not None and wish in place and agv.works_from <= state.now
     }
     handovers = list(_handovers(context, steps))
     waits = [(a, b, a.end + b.start - b.depart) for route in routes for a, b in pairwise(route)]

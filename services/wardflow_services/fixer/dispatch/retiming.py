@@ -141,7 +141,7 @@ def _empty_leg(context: SiteContext, step: Step, on_agv: Step | None) -> tuple[i
     place, free = (on_agv.destination, on_agv.end) if on_agv else (agv.place, agv.free)
     leg = context.index.leg(place, step.origin)
     assert leg is not None, "a step that its AGV cannot reach has been cut"
-    return max(state.now, free), leg
+    return max(state.now, free, 0 if step.is_derived else agv.works_from), leg
 
 
 def release_late(context: SiteContext, late: list[Step]) -> bool:

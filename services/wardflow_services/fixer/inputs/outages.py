@@ -78,7 +78,7 @@ def bring_agv_back(context: SiteContext, name: str, place: str | None) -> None:
         raise InputRefused(f"{name} is not out of service")
     place = context.index.site.depot if place is None else context.index.place(place)
     context.index.check_way(place, context.index.site.depot)
-    agv.place, agv.free, agv.out = place, context.state.now, False
+    agv.place, agv.free, agv.works_from, agv.out = place, context.state.now, 0, False
 
 
 def withdraw_cart(context: SiteContext, name: str) -> None:

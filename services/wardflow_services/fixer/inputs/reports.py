@@ -74,6 +74,8 @@ def _apply(context: SiteContext, report: inbound.FloorReport, written: int | Non
         case inbound.TaskEnded():
             if not take_unwanted_end(context, report):
                 return take_end(context, _next_task(context, report), report.at or sent)
+        case inbound.MoveStarted() | inbound.MoveEnded() if _has_timed_out(context, report.move):
+            return Impact.NONE
         case inbound.MoveStarted():
             return take_start(context, _next_move(context, report), report.at or sent)
         case inbound.MoveEnded():
@@ -145,6 +147,11 @@ def _dispatched_task(context: SiteContext, report: inbound.TaskReport) -> Step:
 
 def _next_task(context: SiteContext, report: inbound.TaskReport) -> Step:
     return _if_next(context, _dispatched_task(context, report))
+
+
+def _has_timed_out(context: SiteContext, move: str) -> bool:
+    """The clock ends a charge without waiting for the fleet, whose word on it is then late but not wrong."""
+    return any(move in agv.timed_out_charges for agv in context.state.agvs.values())
 
 
 def _dispatched_move(context: SiteContext, report: inbound.MoveReport) -> Step:

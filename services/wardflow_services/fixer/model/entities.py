@@ -122,6 +122,8 @@ class Agv(FleetUnit, eq=False, kw_only=True):
     level_at: int | None = None
     review_at: int | None = None  # when it is next asked whether it should charge
     on_call_until: int = 0  # it was called off a charger, and does not go back by choice before then
+    works_from: int = 0  # it must charge and no charger is free, so before then it may only park or charge
+    timed_out_charges: tuple[str, ...] = ()  # the ids of the last few that the clock has ended
 
 
 class Cart(FleetUnit, eq=False, kw_only=True):

@@ -217,7 +217,8 @@ class SiteState(Struct, kw_only=True):
     def after_locks(self, agv: Agv) -> tuple[str, int]:
         """Where and when the AGV comes free for open work."""
         locked = self.locked_steps(agv)
-        return (locked[-1].destination, locked[-1].end) if locked else (agv.place, agv.free)
+        place, free = (locked[-1].destination, locked[-1].end) if locked else (agv.place, agv.free)
+        return place, max(free, agv.works_from)
 
     def under_way(self, agv: Agv) -> Step | None:
         """The dispatched step that the AGV is busy with."""

@@ -105,8 +105,7 @@ def _with_carry_rows(state: SiteState, problem: Problem, steps: list[Step]) -> t
 
 
 def _agv_row(state: SiteState, agv: Agv, origin: int) -> AgvRow:
-    locked = state.locked_steps(agv)
-    place, free = (locked[-1].destination, locked[-1].end) if locked else (agv.place, agv.free)
+    place, free = state.after_locks(agv)
     return AgvRow(place, max(free - origin, -HORIZON))
 
 
