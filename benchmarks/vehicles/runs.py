@@ -30,6 +30,7 @@ CORRECTED = {"door_seconds": 10, "free_carts": True}
 ALONE = {
     "defaultdispatcher.parkIdleVehicles": "true",
     "defaultdispatcher.vehicleCandidatePriorities": "BY_INITIAL_ROUTING_COSTS,IDLE_FIRST",
+    "defaultperipheraljobdispatcher.idlePeripheralRedispatchingInterval": 500,  # as often as the gateway wakes them
 }
 # Its vehicles take the nearest order, unless another is about to miss its deadline.
 NEAREST_FIRST = {
@@ -129,7 +130,7 @@ def _pickup_start(order):
     first = {}
     for entry in order["history"]["entries"]:
         first.setdefault(entry["eventCode"].rpartition(":")[2], _seconds(entry["timestamp"]))
-    return max(first["orderAssignedToVehicle"], first["orderFinishedDriveOrder"] - HANDLING)
+    return max(first["orderProcVehicleChanged"], first["orderFinishedDriveOrder"] - HANDLING)
 
 
 def _delays(orders, records):

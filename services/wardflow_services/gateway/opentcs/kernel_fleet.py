@@ -1,5 +1,6 @@
 """An openTCS kernel as the gateway's fleet manager."""
 
+import time
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from datetime import datetime
@@ -12,6 +13,8 @@ from wardflow_services.gateway.fleet_manager import OrderState, Stop, Survey, Ve
 from wardflow_services.gateway.naming import ORDER_PREFIX
 from wardflow_services.gateway.opentcs.plant_index import PlantIndex
 from wardflow_services.gateway.opentcs.web_api import KernelAddress, KernelOrder, KernelVehicle, WebApi, web_api
+
+WAKE_SECONDS = 0.5
 
 _STAGES: dict[str, Literal["waiting", "under way", "done", "failed"]] = {
     "BEING_PROCESSED": "under way",
@@ -40,6 +43,7 @@ class KernelFleet:
         self.may_stop_short, self.stall_seconds = site.opentcs.stop_short, site.opentcs.stall_seconds
         self._plant: PlantIndex
         self._warned_of: set[str] = set()
+        self._woken_at = 0.0
 
     async def survey(self, *, with_orders: bool) -> Survey:
         self._plant = PlantIndex(await self._api.plant_model(), self._site, self._settings)
@@ -53,7 +57,16 @@ class KernelFleet:
 
     async def vehicles(self) -> dict[str, VehicleState]:
         missing = {agv: VehicleState(name=agv, unfit="is not in openTCS's plant model") for agv in self._site.agv.ids}
-        return missing | {vehicle.name: self._state(vehicle) for vehicle in await self._api.vehicles()}
+        vehicles = await self._api.vehicles()
+        await self._wake_peripherals(vehicles)
+        return missing | {vehicle.name: self._state(vehicle) for vehicle in vehicles}
+
+    async def _wake_peripherals(self, vehicles: list[KernelVehicle]) -> None:
+        """Left alone, a door or lift that has finished a job gets its next only at the kernel's round, every 10 s."""
+        is_due = self._plant.has_peripherals and time.monotonic() - self._woken_at >= WAKE_SECONDS
+        if is_due and any(vehicle.transport_order for vehicle in vehicles):
+            self._woken_at = time.monotonic()
+            await self._api.trigger_peripherals()
 
     async def order(self, name: str) -> OrderState | None:
         return None if (order := await self._api.order(name)) is None else _order_state(order)

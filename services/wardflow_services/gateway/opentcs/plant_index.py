@@ -27,6 +27,7 @@ class PlantIndex:
         for place in sorted(site.places, key=lambda place: self._names[place] in self._offered):
             for point in self._points.get(self._names[place], ()):
                 self._places[point].append(place)
+        self.has_peripherals = any(path.peripheral_operations for path in model.paths)
         self._known_operations = frozenset[str]().union(*self._offered.values())
 
     def places_at(self, point: str | None) -> tuple[str, ...]:

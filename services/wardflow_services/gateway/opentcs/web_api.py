@@ -129,6 +129,9 @@ class WebApi:
     async def trigger_dispatcher(self) -> None:
         await self._call("POST", "transportOrders", "dispatcher", "trigger")
 
+    async def trigger_peripherals(self) -> None:
+        await self._call("POST", "peripheralJobs", "dispatcher", "trigger", expect=[404])
+
     async def assign_now(self, order: str) -> None:
         """Nothing happens if the order's vehicle cannot take it yet."""
         await self._call("POST", "transportOrders", order, "immediateAssignment", expect=[400, 404])
