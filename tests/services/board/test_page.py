@@ -161,7 +161,7 @@ def test_the_page_keeps_the_last_plan_while_the_board_is_away_and_recovers(page)
 
 def test_the_desk_is_told_of_carts_to_move_and_of_work_that_has_no_agv(page):
     site = LiveSite(corridor(agv_ids=("Ada",), linen=CartType(cost=100, count=1)), began=int(time.time()) - 400)
-    site.request("first", ("A", "D", 60, 60))
+    site.request("first", ("A", "D", 65, 65))
     site.request("second", ("A", "B", 560, 3000))  # the only cart needs 180 s from D, so staff set out at 380
     site.run_to(400)
     with served(site) as board:
