@@ -182,3 +182,18 @@ def test_a_plan_that_has_stopped_moving_is_flagged(page):
     with served(site) as board:
         page.goto(board.url)
         expect(page.locator("#banners")).to_contain_text("Work is overdue")
+
+
+def test_an_agvs_trouble_is_shown_as_text_until_it_is_over(page):
+    site = LiveSite(corridor(agv_ids=("Ada", "Bob")), began=int(time.time()) - 60)
+    site.send("agv-reported", agv="Bob", trouble="waits behind Ada")
+    site.send("agv-reported", agv="Ada", trouble="makes <b>no</b> progress")
+    site.run_to(20)
+    with served(site) as board:
+        page.goto(board.url)
+        expect(page.locator("#banners p")).to_have_text(["Ada makes <b>no</b> progress.", "Bob waits behind Ada."])
+        site.send("agv-reported", agv="Ada", trouble="")
+        site.send("agv-reported", agv="Bob", battery=0.5)
+        site.run_to(40)
+        board.catch_up()
+        expect(page.locator("#banners p")).to_have_text(["Bob waits behind Ada."])
