@@ -28,6 +28,7 @@ MOST_SLIPPING_ANNEALING = 2500  # in a real building, where a finer plan does no
 # The repair of a plan that has slipped. All by trial.
 REPAIR_TASKS_PER_AGV = 5
 REPAIR_ITERATIONS_PER_TASK = 15
+REPAIR_MOST_WORK = 19_200  # iterations times the routes that each tries, since a large fleet has more repairs too
 REPAIR_LATE_COUNTS = 2  # more times in the focus
 
 # Where an event's annealing looks: at the tasks that will be locked next. By trial.

@@ -1,6 +1,7 @@
 """The passing of time: steps lock, depart and end."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 from wardflow_schemas.status import RequestDelivered
 from wardflow_services.fixer.dispatch.charging import review_charging
@@ -16,26 +17,39 @@ from wardflow_services.fixer.model.endings import end_mission
 from wardflow_services.fixer.model.entities import Agv, Step, StepStage
 from wardflow_services.fixer.model.state import SiteState
 
+DISPATCHED = StepStage.DISPATCHED  # looking a member up is slow, and the whole fleet is scanned at each report
 GRACE_SECONDS = 5  # a dispatch that would be later than this gets new times instead
 TIMED_OUT_CHARGES = 3  # that are remembered of each AGV
 
 
-def _undispatched(context: SiteContext, agv: Agv) -> Iterator[Step]:
-    """The steps that may depart, in order. On the fleet's word that is at most one, with nothing left to wait on."""
-    for each in agv.route:
-        step = context.state.steps[each]
-        if context.mode.on_fleets_word and not context.state.is_next(step):
-            return
-        if step.stage != StepStage.DISPATCHED:
-            yield step
+def _undispatched(state: SiteState, agv: Agv) -> Iterator[Step]:
+    return (step for each in agv.route if (step := state.steps[each]).stage != DISPATCHED)
+
+
+def _first_steps(state: SiteState) -> list[Step]:
+    return [state.steps[agv.route[0]] for agv in state.agvs.values() if agv.route]
 
 
 def _next_steps(context: SiteContext) -> list[Step]:
-    return [step for agv in context.state.agvs.values() if (step := next(_undispatched(context, agv), None))]
+    """Each AGV's first step that may depart. On the fleet's word, that has nothing left to wait on."""
+    state = context.state
+    if context.mode.on_fleets_word:
+        return [step for step in _first_steps(state) if step.stage != DISPATCHED and state.is_next(step)]
+    return [step for agv in state.agvs.values() if (step := next(_undispatched(state, agv), None))]
 
 
 def _under_way(state: SiteState) -> list[Step]:
-    return [step for agv in state.agvs.values() if (step := state.under_way(agv)) and state.is_next(step)]
+    return [step for step in _first_steps(state) if step.stage == DISPATCHED and state.is_next(step)]
+
+
+def _due_before(context: SiteContext, time: float) -> list[Step]:
+    def is_due(step: Step) -> bool:
+        return _locks_at(context, step) < time
+
+    state = context.state
+    if context.mode.on_fleets_word:  # an AGV gets one step at a time
+        return list(filter(is_due, _next_steps(context)))
+    return [step for agv in state.agvs.values() for step in takewhile(is_due, _undispatched(state, agv))]
 
 
 def _awaits_report(context: SiteContext, step: Step) -> bool:
@@ -66,13 +80,7 @@ def lock_before(context: SiteContext, time: float) -> list[Step]:
     """Lock what is due before `time`, and return those of the steps that depart by then, in order."""
     state = context.state
     while True:
-        due = []
-        for agv in state.agvs.values():
-            for step in _undispatched(context, agv):
-                if _locks_at(context, step) >= time:
-                    break
-                due.append(step)
-        due.sort(key=lambda step: step.depart)
+        due = sorted(_due_before(context, time), key=lambda step: step.depart)
         stuck = [step for step in due if not _lock(context, step)]
         if not stuck:
             return [step for step in due if step.depart < time]

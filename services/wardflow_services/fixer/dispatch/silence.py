@@ -113,7 +113,11 @@ def _is_last_call(context: SiteContext, task: Step, overdue: Step, next_look: in
         return False
     if (previous := state.previous(task)) is not None and previous.stage != StepStage.DONE:
         return False
-    legs = [leg for place in idle_at if (leg := context.index.leg(place, task.origin)) is not None]
-    return bool(legs) and context.plan_origin <= task.latest - min(legs) < (
-        next_look + context.plan_origin - state.now + RESCUE_MARGIN_SECONDS
-    )
+    time_left, is_in_reach = task.latest - context.plan_origin, False
+    left_at_next_look = time_left - (next_look - state.now) - RESCUE_MARGIN_SECONDS
+    for place in idle_at:
+        if (leg := context.index.leg(place, task.origin)) is not None:
+            if leg <= left_at_next_look:  # most tasks are hours away, so the first AGV settles it
+                return False
+            is_in_reach |= leg <= time_left
+    return is_in_reach

@@ -20,8 +20,9 @@ from wardflow_services.fixer.model.memory import OrderMemory
 
 MIN_FREEZE_SECONDS = 2
 MAX_ARRIVALS = 5_000
-REPAIR_PAUSE_SECONDS = 60  # after any search; it bounds a day's repairs however large the fleet is
+REPAIR_PAUSE_SECONDS = 60  # after any search; it bounds a day's repairs
 PAUSES_IN_A_WINDOW = 10
+PAUSE_FLEET = 16  # beyond it the pause grows with the fleet, as does the cost of a snapshot, unless a task is late
 
 
 class EndedId(Struct, array_like=True):
@@ -184,9 +185,9 @@ class SiteState(Struct, kw_only=True):
 
     def want_repair(self, late: Step | None = None, *, at_once: bool = False) -> None:
         """The plan has slipped. That calls for less than new work does: a short search, and seldom at once."""
-        planning, pause = self.planning, REPAIR_PAUSE_SECONDS
+        planning, pause = self.planning, REPAIR_PAUSE_SECONDS * max(len(self.agvs), PAUSE_FLEET) // PAUSE_FLEET
         if late is not None:  # the usual pause would outlast a short window
-            pause = min(pause, (late.latest - late.earliest) // PAUSES_IN_A_WINDOW)
+            pause = min(REPAIR_PAUSE_SECONDS, (late.latest - late.earliest) // PAUSES_IN_A_WINDOW)
         due = self.now if at_once else planning.asked_at + pause
         planning.repair_at = min(due, planning.repair_at or due)
 
