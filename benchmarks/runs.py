@@ -48,7 +48,7 @@ def checked_figures(site_file, day_file, folder, *, static=False):
     site = read_site(site_file)
     requests, summary = read_day(day_file, site), folder / "summary.json"
     schedule = read_schedule(folder / "schedule.csv", requests)
-    moves = read_moves_if_ours(folder / MOVES_FILE, site, schedule) if (folder / MOVES_FILE).exists() else ()
+    moves = read_moves_if_ours(file, site, schedule, date=None) if (file := folder / MOVES_FILE).exists() else ()
     given = read_summary_part(summary, Circumstances) if summary.exists() else Circumstances()
     verdict = check_schedule(site, requests, schedule, given, moves=moves, static=static)
     if troubles := [*verdict.broken, *verdict.late, *verdict.late_returns, *given.refused]:

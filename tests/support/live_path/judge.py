@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from itertools import takewhile
 
 from tests.support.live_path.hospital import instant, seconds, subject_of
 from wardflow_schemas.topics import Topic
@@ -101,6 +102,7 @@ class Floor:
         elif kind == "request-progressed" and message["stage"] == "started":
             self._picked_up[subject_of(message)] = seconds(message["at"])
         elif kind == "request-progressed" and message["stage"] == "ended":
+            self._finish_carries_before(subject_of(message))
             self._finished(self._orders.pop(subject_of(message)), seconds(message["at"]))
         elif kind == "cart-move-needed":
             self._brought.add((message["cart"], message["to"]))
@@ -118,13 +120,25 @@ class Floor:
                 require(by_clock and seconds(other["end"]) <= depart, "no AGV is in two places", other, order)
             elif order["cart"] and other["cart"] == order["cart"]:
                 require(by_clock, "no cart is in two places", other, order)
-            if by_clock and "move" in other and seconds(other["end"]) <= depart:
+            if by_clock and "move" in other and seconds(other["end"]) <= depart and not self._ahead_on_cart(other):
                 self._finished(self._orders.pop(other["move"]), seconds(other["end"]))
         if agv in self._left and all(other["agv"] != agv for other in self._orders.values()):
             _, place, free = self._left[agv]
             arrives = max(free, depart) + self._travel.leg(place, order["from"])
             require(arrives <= seconds(order["start"]) + 5, "no AGV is in two places", self._left[agv], order)
         self._orders[subject] = order
+
+    def _ahead_on_cart(self, order):
+        """By the clock, steps of no length leave in one second, before the first of them is said to have ended."""
+        earlier = takewhile(lambda other: other is not order, self._orders.values())
+        return [other for other in earlier if order["cart"] and other["cart"] == order["cart"]]
+
+    def _finish_carries_before(self, subject):
+        """Within one second, orders are not sent in their cart's order. A carry that leads elsewhere comes later."""
+        task = self._orders[subject]
+        for other in self._ahead_on_cart(task):
+            if "move" in other and (other["to"] == task["from"] or other["end"] != task["start"]):
+                self._finished(self._orders.pop(other["move"]), seconds(other["end"]))
 
     def _corrected(self, order):
         subject = subject_of(order)
