@@ -19,14 +19,14 @@ class CheckedStep(NamedTuple):
     is_move: bool = False
 
 
-class _Order(NamedTuple):
+class _RouteOrder(NamedTuple):
     """The beginning of a route."""
 
     missed: int = 0  # steps that the AGV cannot reach in time
     tasks: int = 0
     moves: int = 0
     last: CheckedStep | None = None
-    before: "_Order | None" = None
+    before: "_RouteOrder | None" = None
 
 
 def in_order(day: CheckedDay, steps: list[CheckedStep], outages: list[tuple[int, float]]) -> list[CheckedStep]:
@@ -34,16 +34,16 @@ def in_order(day: CheckedDay, steps: list[CheckedStep], outages: list[tuple[int,
     steps = sorted(steps, key=_times)
     tasks, moves = [step for step in steps if not step.is_move], [step for step in steps if step.is_move]
 
-    def longer(order: _Order) -> Iterator[_Order]:
+    def longer(order: _RouteOrder) -> Iterator[_RouteOrder]:
         heads = tasks[order.tasks : order.tasks + 1] + moves[order.moves : order.moves + 1]
         for step in heads:
             if _times(step) == min(map(_times, heads)):
                 missed = order.missed + _is_missed(day, order.last, step, outages)
-                yield _Order(missed, order.tasks + (not step.is_move), order.moves + step.is_move, step, order)
+                yield _RouteOrder(missed, order.tasks + (not step.is_move), order.moves + step.is_move, step, order)
 
-    orders = [_Order()]
+    orders = [_RouteOrder()]
     for _ in steps:
-        best: dict[tuple[int, CheckedStep | None], _Order] = {}
+        best: dict[tuple[int, CheckedStep | None], _RouteOrder] = {}
         for order in (each for shorter in orders for each in longer(shorter)):
             if order.missed < best.setdefault((order.tasks, order.last), order).missed:
                 best[order.tasks, order.last] = order
