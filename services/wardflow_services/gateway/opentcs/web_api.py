@@ -4,7 +4,6 @@ import os
 import ssl
 from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager
-from datetime import datetime
 from typing import Any, TypeVar
 from urllib.parse import quote
 
@@ -43,7 +42,6 @@ class KernelDestination(Struct, frozen=True):
 class KernelOrder(ModelElement, frozen=True, kw_only=True):
     state: str
     destinations: tuple[KernelDestination, ...]
-    type: str = ""
     intended_vehicle: str | None = None
     processing_vehicle: str | None = None
     finished_time: str | None = None
@@ -110,17 +108,15 @@ class WebApi:
     async def create_order(
         self,
         name: str,
-        vehicle: str | None,
+        vehicle: str,
         destinations: Sequence[tuple[str, str]],
-        deadline: datetime | None = None,
-        properties: Mapping[str, str] | None = None,
+        properties: Mapping[str, str],
     ) -> None:
         """`destinations` are places and their operations. An order that is there already is left as it is."""
         order = {
             "intendedVehicle": vehicle,
-            "deadline": deadline,
             "destinations": [{"locationName": place, "operation": operation} for place, operation in destinations],
-            "properties": [{"key": key, "value": value} for key, value in (properties or {}).items()],
+            "properties": [{"key": key, "value": value} for key, value in properties.items()],
         }
         status, body = await self._call("POST", "transportOrders", name, json=order, expect=[400, 404, 409])
         if status in (400, 404):
