@@ -85,7 +85,7 @@ class TravelTimes:
         """
         times, home = self._times_alone(tasks)
         free, nearest = leaves, f"an AGV that leaves the depot at {spell(leaves)}"
-        for place, ready in in_service:
+        for place, ready in in_service if leaves + times[0][0] > tasks[0].earliest else ():
             if (leg := self.leg(place, tasks[0].origin)) is not None and max(ready, leaves) + leg < free + times[0][0]:
                 free, times[0] = max(ready, leaves), (leg, times[0][1])
                 nearest = f"the nearest AGV, which can leave {place!r} at {spell(free)},"

@@ -20,7 +20,7 @@ from wardflow_schemas.site import Site
 from wardflow_schemas.travel import TravelTimes
 
 
-class TaskRow(Struct):
+class TaskRow(Struct, gc=False):
     origin: str
     destination: str
     duration: int
@@ -29,7 +29,7 @@ class TaskRow(Struct):
     change_price: int = 0
 
 
-class RequestRow(Struct):
+class RequestRow(Struct, gc=False):
     """A request's open tasks, or a move as a request of one task."""
 
     cart_type: str | None  # None if it needs no cart
@@ -46,7 +46,7 @@ class AgvRow(Struct):
     free: int
 
 
-class CartRow(Struct):
+class CartRow(Struct, gc=False):
     cart_type: str
     place: str
     free: int

@@ -14,10 +14,9 @@ from wardflow_services.fixer.model.batteries import reckon_level
 from wardflow_services.fixer.model.carts import cart_after, cart_arrival, cart_before, replaced_cart
 from wardflow_services.fixer.model.context import SiteContext
 from wardflow_services.fixer.model.endings import end_mission
-from wardflow_services.fixer.model.entities import Agv, Step, StepStage
+from wardflow_services.fixer.model.entities import DISPATCHED, Agv, Step, StepStage
 from wardflow_services.fixer.model.state import SiteState
 
-DISPATCHED = StepStage.DISPATCHED  # looking a member up is slow, and the whole fleet is scanned at each report
 GRACE_SECONDS = 5  # a dispatch that would be later than this gets new times instead
 TIMED_OUT_CHARGES = 3  # that are remembered of each AGV
 

@@ -1,6 +1,7 @@
 """Accepting a request, or refusing it with a reason."""
 
 import math
+from collections.abc import Iterator
 from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
@@ -106,15 +107,19 @@ def _wanted(context: SiteContext, task: RequestedTask, position: int) -> _Wanted
 
 def _check_alone(context: SiteContext, tasks: list[_WantedTask]) -> None:
     state = context.state
-    silent = {step.agv for step in overdue_steps(context)}  # when they come free is only a guess
-    agvs = [state.after_locks(agv) for agv in state.agvs.values() if agv.in_service and agv.id not in silent]
-    leaves, agvs = (state.now, []) if state.first_rules else (context.plan_origin, agvs)
+    leaves, agvs = (state.now, ()) if state.first_rules else (context.plan_origin, _coming_free(context))
     try:
         context.index.travel.check_alone(
             tasks, leaves=leaves, closes=context.mode.closes, spell=context.times.spell, in_service=agvs
         )
     except Unservable as error:
         raise InputRefused(str(error)) from error
+
+
+def _coming_free(context: SiteContext) -> Iterator[tuple[str, int]]:
+    """Where and when each AGV in service does. For an overdue one that is only a guess, so it is left out."""
+    state, silent = context.state, {step.agv for step in overdue_steps(context)}
+    yield from (state.after_locks(agv) for agv in state.agvs.values() if agv.in_service and agv.id not in silent)
 
 
 def _add(context: SiteContext, message: TransportRequested, content: str, tasks: list[_WantedTask]) -> None:

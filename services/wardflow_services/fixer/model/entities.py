@@ -19,6 +19,10 @@ class StepStage(IntEnum):
     DONE = 3
 
 
+# For loops over all steps or AGVs: in Python 3.11, looking a member up takes longer than the rest of such a loop.
+OPEN, DISPATCHED = StepStage.OPEN, StepStage.DISPATCHED
+
+
 class Step(Struct, array_like=True, eq=False):
     """One thing that an AGV does: a task of a request, or a move."""
 
@@ -55,7 +59,7 @@ class Step(Struct, array_like=True, eq=False):
     @property
     def is_derived(self) -> bool:
         """Whether it is a park that follows from the routes, and is placed anew whenever those change."""
-        return self.parked_by is not None and self.stage < StepStage.DISPATCHED
+        return self.parked_by is not None and self.stage < DISPATCHED
 
     @property
     def needs_cart(self) -> bool:

@@ -43,11 +43,11 @@ def agvs_in_service(context: SiteContext) -> int | None:
 
 def spare_carts(context: SiteContext) -> dict[str, int]:
     """The same for each cart type that has a count."""
-    paid = Counter(
-        cart.cart_type for cart in context.state.carts.values() if context.state.is_paid(cart) and not cart.retired
-    )
-    pools = context.index.cart_pools
-    return {kind: max(pool.size - paid[kind], 0) for kind, pool in pools.items() if pool.size is not None}
+    state = context.state
+    sizes = {kind: pool.size for kind, pool in context.index.cart_pools.items() if pool.size is not None}
+    counted = (cart for cart in state.carts.values() if cart.cart_type in sizes) if sizes else ()
+    paid = Counter(cart.cart_type for cart in counted if state.is_paid(cart) and not cart.retired)
+    return {kind: max(size - paid[kind], 0) for kind, size in sizes.items()}
 
 
 def agv_name(context: SiteContext, agv: Agv) -> str:

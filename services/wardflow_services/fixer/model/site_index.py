@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import count, islice
+from itertools import count, filterfalse, islice
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -35,6 +35,7 @@ class NamePool:
     def __init__(self, stem: str, ids: tuple[str, ...], size: int | None, reserved: Container[str]) -> None:
         self.size = size
         self._stem, self._ids, self._reserved = stem, ids[:size], reserved
+        self._spelt: list[str] = []  # the first names, so that thousands are not spelt again for each new cart
 
     def _names(self) -> Iterator[str]:
         yield from self._ids
@@ -49,7 +50,9 @@ class NamePool:
         return self.size is None or name in self.given
 
     def next_name(self, taken: Container[str]) -> str:
-        return next(name for name in self._names() if name not in taken)
+        while (name := next(filterfalse(taken.__contains__, self._spelt), None)) is None:
+            self._spelt = list(islice(self._names(), 2 * len(self._spelt) + 1))
+        return name
 
 
 class SiteIndex:
@@ -61,6 +64,7 @@ class SiteIndex:
             raise InputRefused(f"the time zone {site.timezone!r} is unknown") from error
         self.places = self.travel.index
         self.allowances = Allowances()  # none, as in the ideal building
+        self._trips: dict[tuple[str, str], int] = {}  # loaded, under these allowances; each snapshot asks for all
         self.agv_pool = NamePool("AGV", site.agv.ids, site.given_agvs(options.agvs), set(site.agv.ids))
         cart_ids = {name for kind in site.carts.values() for name in kind.ids}
         self.cart_pools = {
@@ -84,7 +88,7 @@ class SiteIndex:
 
     def allow(self, allowances: Allowances) -> None:
         """Time the AGVs' legs and steps with these from now on, here and in the planner's problems."""
-        self.allowances = allowances
+        self.allowances, self._trips = allowances, {}
         if allowances.lifts:
             ideal, (kinds, rides) = self._ideal_travel, self._rides
             waits = np.array([round(sum(allowances.lifts[lift] for lift in lifts)) for lifts in rides], np.int32)
@@ -116,7 +120,7 @@ class SiteIndex:
     def place(self, name: str) -> str:
         """The place that a name or a location id stands for."""
         if name in self.places:
-            return name
+            return self.site.places[self.places[name]]  # one string for all its steps, which is found sooner
         for location in (name, f"Location/{name}"):  # as FHIR writes it in a reference
             if location in self.site.locations:
                 return self.site.locations[location]
@@ -142,8 +146,10 @@ class SiteIndex:
 
     def duration(self, step: Step) -> int:
         """A carry, or a task that is taken up again where it was broken off, may go through other places."""
-        leg = self.leg(step.origin, step.destination)
-        assert leg is not None, "no step is taken on, or kept, without a way"
-        if not step.needs_cart:
+        if step.purpose is not None and not step.needs_cart:
             return step.stay + step.delay
-        return self.site.agv.handling_seconds + int(self.allowances.handling) + leg + step.delay
+        if (seconds := self._trips.get(trip := (step.origin, step.destination))) is None:
+            leg = self.leg(*trip)
+            assert leg is not None, "no step is taken on, or kept, without a way"
+            seconds = self._trips[trip] = self.site.agv.handling_seconds + int(self.allowances.handling) + leg
+        return seconds + step.delay

@@ -15,7 +15,7 @@ from wardflow_schemas.internal.site_log import Entry
 from wardflow_schemas.internal.views import EndedRequest
 from wardflow_schemas.options import Options
 from wardflow_services.fixer.model.allowances import Allowances
-from wardflow_services.fixer.model.entities import Agv, Cart, FleetUnit, Mission, Step, StepStage
+from wardflow_services.fixer.model.entities import DISPATCHED, OPEN, Agv, Cart, FleetUnit, Mission, Step, StepStage
 from wardflow_services.fixer.model.memory import OrderMemory
 
 MIN_FREEZE_SECONDS = 2
@@ -201,7 +201,7 @@ class SiteState(Struct, kw_only=True):
         return [self.steps[each] for each in mission.steps]
 
     def open_steps(self, mission: Mission) -> list[Step]:
-        return [step for each in mission.steps if (step := self.steps[each]).stage == StepStage.OPEN]
+        return [step for each in mission.steps if (step := self.steps[each]).stage == OPEN]
 
     def route_of(self, unit: FleetUnit) -> list[Step]:
         return [self.steps[each] for each in unit.route]
@@ -210,7 +210,7 @@ class SiteState(Struct, kw_only=True):
         """The start of a route, up to its last lock."""
         found = []
         for each in unit.route:
-            if (step := self.steps[each]).stage == StepStage.OPEN:
+            if (step := self.steps[each]).stage == OPEN:
                 break
             found.append(step)
         return found
@@ -223,12 +223,12 @@ class SiteState(Struct, kw_only=True):
 
     def under_way(self, agv: Agv) -> Step | None:
         """The dispatched step that the AGV is busy with."""
-        if agv.route and (step := self.steps[agv.route[0]]).stage == StepStage.DISPATCHED:
+        if agv.route and (step := self.steps[agv.route[0]]).stage == DISPATCHED:
             return step
         return None
 
     def is_paid(self, unit: FleetUnit) -> bool:
-        return unit.name is not None or (bool(unit.route) and self.steps[unit.route[0]].stage != StepStage.OPEN)
+        return unit.name is not None or (bool(unit.route) and self.steps[unit.route[0]].stage != OPEN)
 
     def agv_of(self, step: Step) -> Agv:
         assert step.agv is not None
@@ -244,7 +244,7 @@ class SiteState(Struct, kw_only=True):
     def has_started(self, step: Step) -> bool:
         """Whether the AGV has the step's cart aboard, or is parked or charging. The fleet's word is never presumed."""
         presumed = (self.first_rules or not self.on_fleets_word) and step.start < self.now
-        return step.stage == StepStage.DISPATCHED and (step.started or presumed)
+        return step.stage == DISPATCHED and (step.started or presumed)
 
     def is_next(self, step: Step) -> bool:
         """Whether all that the step waits on has ended."""

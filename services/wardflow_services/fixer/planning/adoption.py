@@ -13,12 +13,10 @@ from wardflow_services.fixer.dispatch.notices import flag_if_late
 from wardflow_services.fixer.dispatch.parking import Wishes, lift_parks
 from wardflow_services.fixer.dispatch.retiming import settle
 from wardflow_services.fixer.model.context import SiteContext
-from wardflow_services.fixer.model.entities import Cart, Mission, Step, StepStage
+from wardflow_services.fixer.model.entities import OPEN, Cart, Mission, Step
 from wardflow_services.fixer.model.fleet import drop_unused, new_agv, new_cart, spare_agvs, spare_carts
 from wardflow_services.fixer.model.state import SnapshotIndex
 from wardflow_services.fixer.planning.snapshot import NO_STEP, bound_agv, is_about_to_depart
-
-OPEN = StepStage.OPEN  # in Python 3.11, looking a member up takes longer than the rest of these loops
 
 
 def is_overtaken(context: SiteContext, solution: Solution, index: SnapshotIndex) -> bool:
