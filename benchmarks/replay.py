@@ -6,10 +6,12 @@ DATA. With --beside, an earlier release replays each day right before this one d
 
 import argparse
 import sys
+from collections import defaultdict
 from pathlib import Path
+from statistics import median
 
 from benchmarks.runs import BenchmarkRun, measure_all
-from benchmarks.tables import table
+from benchmarks.tables import markdown, table
 
 DAYS = {
     "small": "hospitals/general/small-*.csv",
@@ -19,12 +21,25 @@ DAYS = {
 }
 
 
+def against_earlier(rows):
+    """Each run is held against the earlier release's with its seed, which came right before it."""
+    ratios = defaultdict(lambda: ([], []))
+    for earlier, ours in zip(rows[::2], rows[1::2], strict=True):
+        for values, name in zip(ratios[ours["day"]], ("event_p95", "empty_travel_seconds"), strict=True):
+            values.append(ours[name] / earlier[name])
+    lines = [
+        (day, f"{median(times):.2f}", f"{max(times):.2f}", f"{median(travel) - 1:+.1%}", f"{max(travel) - 1:+.1%}")
+        for day, (times, travel) in ratios.items()
+    ]
+    return markdown(["day", "p95 over the earlier, median", "worst", "empty travel, median", "worst"], lines)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=lambda text: Path(text).resolve())
     parser.add_argument("--sets", nargs="+", choices=DAYS, default=["general", "tenfold"])
     parser.add_argument("--beside", type=Path, metavar="PYTHON", help="the Python in which that release is installed")
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seeds", nargs="+", type=int, default=[0])
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
     parser.add_argument("--no-bounds", dest="flags", action="store_const", const=("--no-bounds",), default=())
     args = parser.parse_args()
@@ -33,16 +48,16 @@ def main():
         parser.error(f"{args.data} holds none of these days")
     releases = [args.beside.absolute(), None] if args.beside else [None]
     runs = [
-        BenchmarkRun(name, day, "replay", args.flags, args.seed, release=each)
+        BenchmarkRun(name, day, "replay", args.flags, seed, release=each)
         for name, day in days
+        for seed in args.seeds
         for each in releases
     ]
     rows = measure_all(runs, args.data, jobs=args.jobs)
     print(table(rows))
     failed = any("error" in row for row in rows)
-    for earlier, ours in zip(rows[::2], rows[1::2], strict=True) if args.beside and not failed else ():
-        time, travel = (ours[name] / earlier[name] for name in ("event_p95", "empty_travel_seconds"))
-        print(f"\n{ours['day']}: {time:.2f} of the earlier p95, with {travel - 1:+.1%} empty travel.")
+    if args.beside and not failed:
+        print(f"\n{against_earlier(rows)}")
     return failed
 
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wardflow_planner.bounds.dual_search import Proof, strengthen
 from wardflow_planner.bounds.jobs import Jobs, agv_jobs, cart_jobs, overlapping, unmatched
@@ -49,10 +50,7 @@ def lower_bounds(problem: Problem, *, fleet: int | None = None) -> LowerBounds:
         return LowerBounds(0, (0,) * len(problem.cart_types), 0.0, None)
     work = allowed_work(problem)
     tasks, least = agv_jobs(problem)
-    at_once = overlapping(tasks)
-    proof = strengthen(Proof(len(at_once), at_once), tasks, least, work=work, enough=fleet or math.inf)
-    if len(tasks) <= MOST_MATCHED_TASKS and (chains := unmatched(tasks)) > proof.vehicles:
-        proof = Proof(chains, np.arange(len(tasks)))
+    proof = _agvs(tasks, least, work, fleet or math.inf)
     peak = ForcingTasks(
         int(tasks.earliest[proof.jobs].min()), int(tasks.latest[proof.jobs].max()), tuple(proof.jobs.tolist())
     )
@@ -63,6 +61,19 @@ def lower_bounds(problem: Problem, *, fleet: int | None = None) -> LowerBounds:
         requests = cart_jobs(problem, tasks, cart_type)
         carts.append(_carts(requests, CARTS_SHARE * work * len(requests) / len(problem.requests) if price else 0))
     return LowerBounds(proof.vehicles, tuple(carts), float(prices @ carts), peak)
+
+
+def agv_bound(problem: Problem, fleet: int, *, times: float = 1) -> int:
+    """That of `lower_bounds` alone, for a problem with tasks, with so many `times` its work."""
+    return _agvs(*agv_jobs(problem), times * allowed_work(problem), fleet).vehicles
+
+
+def _agvs(tasks: Jobs, least: NDArray[np.int32], work: float, enough: float) -> Proof:
+    at_once = overlapping(tasks)
+    proof = strengthen(Proof(len(at_once), at_once), tasks, least, work=work, enough=enough)
+    if len(tasks) <= MOST_MATCHED_TASKS and (chains := unmatched(tasks)) > proof.vehicles:
+        return Proof(chains, np.arange(len(tasks)))
+    return proof
 
 
 def _carts(requests: Jobs, work: float) -> int:

@@ -14,7 +14,11 @@ from wardflow_planner.fast.parameters import (
     CART_TRY_SHARE,
     FEWEST_AGV_ITERATIONS,
     ITERATIONS_PER_PERCENT_ADDED,
+    MOST_PRESS_ITERATIONS,
+    MOST_REMOVED,
     OLD_CART_ITERATIONS,
+    PRESS_ITERATIONS_PER_TASK,
+    PRESS_PATIENCE,
 )
 from wardflow_planner.fast.searcher import Searcher
 from wardflow_planner.problem.model import NONE, Ints, Problem, Solution
@@ -77,6 +81,24 @@ def fit_fleet(searcher: Searcher, effort: Effort, patience: float, *, by_stake: 
         if had.any():
             _fit_carts(searcher, np.zeros_like(had), effort.part(1, at_most=OLD_CART_ITERATIONS))
     searcher.queue_for_carts()
+
+
+def press_fleet(searcher: Searcher) -> None:
+    """For as long as the bound leaves room, search far longer for an AGV fewer: it is worth more than all travel."""
+    from wardflow_planner.bounds.lower_bounds import agv_bound
+
+    problem, saved, before, had = searcher.problem, searcher.save(), searcher.score(), searcher.opened
+    if had <= 1 or any(before[:2]) or len(problem.agvs):
+        return
+    least = agv_bound(problem, had)
+    effort = Effort(min(PRESS_ITERATIONS_PER_TASK * len(problem.tasks), MOST_PRESS_ITERATIONS))
+    while searcher.opened > least and searcher.drop_agv(effort, PRESS_PATIENCE, MOST_REMOVED):
+        pass
+    if searcher.opened < had:
+        searcher.link_carts()
+        _fit_carts(searcher, np.zeros(len(searcher.plan.cart_types), np.int64), Effort(effort.done))
+    if searcher.score() >= before:
+        searcher.restore(saved)
 
 
 def _fit_agvs(searcher: Searcher, effort: Effort, patience: float, by_stake: bool) -> None:

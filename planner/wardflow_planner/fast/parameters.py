@@ -40,6 +40,9 @@ DAY_ITERATIONS_PER_TASK = 100
 FEWEST_DAY_ITERATIONS = 30_000
 MOST_DAY_ITERATIONS = 500_000
 DAY_FLEET_SHARE = 0.4
+PRESS_ITERATIONS_PER_TASK = 1500  # of the long search for a smaller fleet; under flat demand it ends late
+MOST_PRESS_ITERATIONS = 1_500_000
+PRESS_PATIENCE = 1.0
 SEARCHERS = 4  # fixed, so that the result does not depend on the cores
 ROUNDS = 5  # after each, all searchers go on from the best plan
 
@@ -75,11 +78,9 @@ ABSENCE_PRICE = 0.015  # what each retry adds to that; low, so that routes stay 
 POOL_RETRIES = 3  # pooled tasks that an iteration tries to place
 POOL_MOST_REMOVED = 16  # more than in annealing: room at a peak is found several times sooner
 POOL_GROWTH = 1  # the most that an iteration may add to the pool
-POOL_REMOVAL_ODDS = (2, 2, 1)  # of strings at a moment, strings nearby and swapped tails
 POOL_REQUEST_SHARE = 0.1  # of iterations, which also remove the rest of the pooled task's request
 POOL_NEIGHBOUR_SHARE = 0.3  # of iterations, which make room around a task of the same time instead
 POOL_KEEP_LINKS_SHARE = 0.5  # of iterations, which leave the cart links as they are
-POOL_NOISE_SHARE = 0.3  # of iterations, which insert with noise
 
 # Exchanges of strings between two routes. All by trial.
 EXCHANGES = 12  # tries before each iteration, which together cost about as much as it does
@@ -104,9 +105,7 @@ PRIORITY_FIRST = 1e9  # above any time, so that priority decides the order of in
 KNOCK_ON = 2  # a task that is pushed late usually makes another late too
 POSITIONS_TRIED = 8  # the quick test misses circles, so the best position may fail; by trial
 ROUTES_SAMPLED = 16  # in a large fleet, most routes offer much the same positions; by trial
-NOISE = 0.4  # in legs; by trial
 ORDER_ODDS = (3, 1, 1, 3)  # of inserting narrow windows first, along the day, against it, and at random; by trial
-REGRET_TIE_DIVISOR = 1000  # large, so that a task's own price only decides between like regrets
 
 # Cart moves. All by trial.
 # A cart is worth hours of travel, so this share of iterations tries to save one: TRIES / (START + failures).
@@ -127,6 +126,7 @@ RESHUFFLE_SHARE = 0.5  # of the swaps while carts are short, which deal out the 
 MOST_RESHUFFLED = 3  # requests, beside the one at the centre and the one that follows it
 
 # The choice of operators. REACTION and the scores 9 and 33 are Ropke and Pisinger's (2006); the rest are by trial.
+REMOVAL_ODDS = (2, 2, 1)  # of strings at a moment, strings nearby and swapped tails, until annealing has scored them
 SCORES = (0.0, 0.0, 2.0, 9.0, 33.0)  # for a change that is rejected, the same, accepted, better, and the best so far
 SEGMENT = 200  # iterations between two updates of the weights
 REACTION = 0.1

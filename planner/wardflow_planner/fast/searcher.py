@@ -14,7 +14,6 @@ from wardflow_planner.fast.kernel.alns import anneal
 from wardflow_planner.fast.kernel.construction import link_carts, place_requests, queue_for_carts
 from wardflow_planner.fast.kernel.ejection_pool import drain_pool, empty_route, give_up_cart
 from wardflow_planner.fast.kernel.graph.state import PlanGraph, score_plan
-from wardflow_planner.fast.kernel.operators.insertion import INSERTIONS
 from wardflow_planner.fast.kernel.operators.removal import REMOVALS
 from wardflow_planner.fast.kernel.search_state import SearchState
 from wardflow_planner.fast.parameters import (
@@ -28,6 +27,7 @@ from wardflow_planner.fast.parameters import (
     POOL_EXCHANGES,
     POOL_MOST_REMOVED,
     POOL_TEMPERATURE,
+    REMOVAL_ODDS,
     RETIMED_PER_ITERATION,
     TIMED_BATCH,
 )
@@ -50,10 +50,10 @@ class Searcher:
         self.most_opened = int(plan.rules["slots"]) if spare is None else spare
 
     def save(self) -> SavedPlan:
-        return SavedPlan(self.plan.nodes.copy(), self.plan.totals_log[:1].copy())
+        return SavedPlan(_words(self.plan.nodes).copy().view(self.plan.nodes.dtype), self.plan.totals_log[:1].copy())
 
     def restore(self, saved: SavedPlan) -> None:
-        self.plan.nodes[:], self.plan.totals_log[:1] = saved
+        _words(self.plan.nodes)[:], self.plan.totals_log[:1] = _words(saved.nodes), saved.totals
         self.plan.cart_types["new"] = count_new_carts(self.plan)
 
     @property
@@ -124,12 +124,12 @@ class Searcher:
         yield
         nodes["delay_price"], totals["delay"] = prices, prices @ (nodes["earliest"] - nodes["opens"])
 
-    def drop_agv(self, effort: Effort, patience: float) -> bool:
+    def drop_agv(self, effort: Effort, patience: float, most_removed: int = POOL_MOST_REMOVED) -> bool:
         """Serve the tasks with one spare AGV fewer, or go back to the plan as it was."""
         saved = self.save()
         for route in self.spares_by_size():
             emptied = self.empty_route(route, late=False)
-            if emptied and self._drain_pool(effort, patience, keep_carts=False):
+            if emptied and self._drain_pool(effort, patience, most_removed, keep_carts=False):
                 return True
             self.restore(saved)
             if emptied:
@@ -140,15 +140,16 @@ class Searcher:
         """Serve the tasks with one cart of the type fewer, or go back to the plan as it was."""
         saved = self.save()
         self.plan.rules["may_be_late"], self.plan.rules["may_open"] = False, self.opened
-        if give_up_cart(self.plan, self.search, kind) and self._drain_pool(effort, patience, keep_carts=True):
+        given_up = give_up_cart(self.plan, self.search, kind)
+        if given_up and self._drain_pool(effort, patience, POOL_MOST_REMOVED, keep_carts=True):
             return True
         self.restore(saved)
         return False
 
-    def _drain_pool(self, effort: Effort, patience: float, *, keep_carts: bool) -> bool:
+    def _drain_pool(self, effort: Effort, patience: float, most_removed: int, *, keep_carts: bool) -> bool:
         """Give up when the pool has not shrunk for `patience`, a share of the effort; sooner if it is large."""
         status = self.search.status
-        self.search.notes["absences"], status["most_removed"] = 0, POOL_MOST_REMOVED
+        self.search.notes["absences"], status["most_removed"] = 0, most_removed
         smallest, progressed = int(status["pooled"]), effort.spent()
         temperature = POOL_TEMPERATURE * status["typical_leg"]
         while status["pooled"] and effort.spent() < min(1, progressed + patience / smallest**0.5):
@@ -166,7 +167,7 @@ class Searcher:
         It ends early once `stall` iterations in a row have not bettered a plan that keeps every window and count.
         """
         search, status = self.search._replace(focus=focus), self.search.status
-        search.best_nodes[:], search.best_totals[:] = self.save()
+        _words(search.best_nodes)[:], search.best_totals[:] = _words(self.plan.nodes), self.plan.totals_log[:1]
         status["best_extra_carts"], status["best_lateness"], status["best_cost"] = self.score()
         search.notes["differs"], status["differing"], status["cart_failures"] = 0, 0, 0
         cheapest, bettered = status["best_cost"], effort.done
@@ -181,6 +182,11 @@ class Searcher:
             if status["best_cost"] != cheapest or status["best_lateness"] or status["best_extra_carts"]:
                 cheapest, bettered = status["best_cost"], effort.done
         self.restore(SavedPlan(search.best_nodes, search.best_totals))
+
+
+def _words(nodes: Records) -> Ints:
+    """NumPy copies records field by field, and plain numbers many times sooner."""
+    return nodes.view(np.int64)
 
 
 def _next_batch(effort: Effort) -> int:
@@ -205,11 +211,10 @@ def _new_search(problem: Problem, plan: PlanGraph, seed: int) -> SearchState:
         frontier=np.zeros(size, np.int64),
         differing=np.zeros(size, np.int64),
         removals=np.zeros(len(REMOVALS), search_state.OPERATOR),
-        insertions=np.zeros(len(INSERTIONS), search_state.OPERATOR),
         best_nodes=np.empty_like(plan.nodes),
         best_totals=plan.totals_log[:1].copy(),
     )
-    search.removals["weight"] = search.insertions["weight"] = 1
+    search.removals["weight"] = REMOVAL_ODDS
     sample = tasks[search.focus[:: len(search.focus) // LEG_SAMPLE + 1]]
     legs = problem.travel[np.ix_(sample["destination"], sample["origin"])]
     status = search.status

@@ -9,7 +9,7 @@ import numpy as np
 from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import load_plan, read_solution
 from wardflow_planner.fast.delay_prices import delay_prices
-from wardflow_planner.fast.fleet_reduction import fit_fleet, without_late_hand_overs
+from wardflow_planner.fast.fleet_reduction import fit_fleet, press_fleet, without_late_hand_overs
 from wardflow_planner.fast.parameters import (
     ANNEALING_BASE,
     ANNEALING_PER_NEW_TASK,
@@ -153,6 +153,8 @@ def _plan_whole_day(problem: Problem, warm: Solution, options: Options, seed: in
 
     with ThreadPoolExecutor(min(cores, count)) as threads:
         list(threads.map(fit, searchers, efforts))
+        if not (_is_limited(options) or any(warm.routes)):
+            press_fleet(min(searchers, key=Searcher.score))
         for done in range(ROUNDS):
             best = min(searchers, key=Searcher.score).save()
             for searcher in searchers:

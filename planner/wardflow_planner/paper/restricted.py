@@ -5,8 +5,6 @@ from dataclasses import replace
 
 from wardflow_planner.effort import Effort
 from wardflow_planner.fast.conversion import load_plan, read_solution
-from wardflow_planner.fast.kernel.operators.insertion import INSERTIONS
-from wardflow_planner.fast.kernel.operators.removal import REMOVALS
 from wardflow_planner.fast.parameters import DAY_TEMPERATURES
 from wardflow_planner.fast.searcher import Searcher
 from wardflow_planner.problem.model import NONE, Problem, Solution
@@ -15,7 +13,6 @@ from wardflow_planner.problem.rules import TaskRoutes
 ITERATIONS_TO_DROP_AN_AGV = 500
 ITERATIONS_FOR_TRAVEL = 15_000
 AGV_SHARE, TRAVEL_SHARE = 0.1, 0.2  # of what is left of a budget
-PUBLISHED = ("random", "related", "time-oriented", "worst", "regret", "regret with noise")
 
 
 def restricted_routes(problem: Problem, scale: float, seed: int, effort: Effort) -> TaskRoutes:
@@ -25,8 +22,6 @@ def restricted_routes(problem: Problem, scale: float, seed: int, effort: Effort)
     restricted = replace(problem, one_agv=True, cart_types=cart_types, spare_agvs=None)
     plan = load_plan(restricted, Solution.empty(restricted), 0)
     searcher = Searcher(restricted, plan, seed)
-    searcher.search.removals["weight"] = [name in PUBLISHED for name in REMOVALS]
-    searcher.search.insertions["weight"] = [name in PUBLISHED for name in INSERTIONS]
     if searcher.place_unplaced(late=False, may_open=searcher.most_opened):
         while searcher.opened:
             for_an_agv = Effort(round(scale * ITERATIONS_TO_DROP_AN_AGV), effort.seconds_left(AGV_SHARE))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import get_args
 
 import structlog
+from msgspec import UNSET
 from prometheus_client import Counter
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
@@ -118,8 +119,8 @@ def observe(site: str, is_replay: bool, effects: Effects) -> None:
         say = log.debug if is_replay or isinstance(notice, CHATTER) else log.info
         if isinstance(notice, TROUBLE) and not is_replay:
             say = log.warning
-        fields = {name: value for name in LOGGED_FIELDS if (value := getattr(notice, name, None)) is not None}
-        say(notice.type, site=site, **fields)
+        fields = {name: getattr(notice, name, None) for name in LOGGED_FIELDS}
+        say(notice.type, site=site, **{name: value for name, value in fields.items() if value not in (None, UNSET)})
     for seconds in effects.stray_stamps:
         STRAY_STAMPS.inc()
         log.warning("a stamp is not believed", site=site, seconds_ahead=round(seconds))

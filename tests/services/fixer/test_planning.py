@@ -160,6 +160,21 @@ def test_a_plan_that_agrees_with_what_was_locked_meanwhile_is_adopted():
     ]
 
 
+@pytest.mark.parametrize(("routes", "rejected"), [(((0, 1), (2,)), []), (((0,), (1, 2)), ["stale"])])
+def test_a_request_that_begins_during_a_solve_keeps_its_agv_under_request_locks(routes, rejected):
+    site = LiveSite(lock="request")
+    site.request("R1", ("A", "B", 65, 65), ("B", "C", 500, 500))
+    site.routing = False
+    site.request("R2", ("C", "D", 1000, 1000))
+    snapshot, problem = site.awaited()
+    site.run_to(10)
+    site.answer(snapshot.id, plan(problem, *routes))
+    site.routing = True
+    site.run_to(2000)
+    assert causes(site) == rejected
+    assert [each["agv"] for each in site.said("task-dispatched", request="R1")] == ["AGV-1", "AGV-1"]
+
+
 def test_overtaken_plans_move_no_lock_and_cannot_starve_new_work():
     """Twice the plan puts the new request ahead of a task that has left meanwhile. The second is made to fit."""
     site = LiveSite(agvs=1)

@@ -8,6 +8,7 @@ from tests.support.live_site import LiveSite
 from tests.support.wards import corridor
 from wardflow_schemas.dispatches import AgvSent, MoveWithdrawn
 from wardflow_schemas.site import CartType
+from wardflow_schemas.status import RequestCancelled
 from wardflow_services.fixer import Effects
 from wardflow_services.observability import fixer_metrics
 from wardflow_services.observability.fixer_metrics import SiteGauges, observe
@@ -29,6 +30,13 @@ def test_moves_and_their_withdrawals_count_as_dispatches():
     observe("north", False, Effects(notices=[sent, sent, withdrawn]))
 
     assert (counted("agv-sent"), counted("move-withdrawn")) == (before[0] + 2, before[1] + 1)
+
+
+def test_a_log_line_leaves_out_what_its_notice_does_not_say():
+    cancelled = RequestCancelled(id="1", site="north", request="R1", at=AT, finishing=())
+    with patch.object(fixer_metrics, "log") as log:
+        observe("north", False, Effects(notices=[cancelled]))
+    log.info.assert_called_once_with("request-cancelled", site="north", request="R1")
 
 
 def scrape(site, monkeypatch):

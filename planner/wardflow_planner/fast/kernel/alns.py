@@ -50,7 +50,7 @@ def _draw_seed(plan: PlanGraph, search: SearchState) -> int:
 
 
 @kernel
-def _rebuild(plan: PlanGraph, search: SearchState, removal: int, insertion: int) -> bool:
+def _rebuild(plan: PlanGraph, search: SearchState, removal: int) -> bool:
     """One change of the plan; after False, undo. The removal is NONE for a move of carts."""
     status = search.status
     if removal != NONE:
@@ -66,7 +66,7 @@ def _rebuild(plan: PlanGraph, search: SearchState, removal: int, insertion: int)
         ruined = reshuffle_carts(plan, search, _draw_seed(plan, search))
     else:
         ruined = swap_carts(plan, search, _draw_seed(plan, search))
-    if not ruined or reinsert(plan, search, insertion, 0, False) > 0:
+    if not ruined or reinsert(plan, search, 0, False) > 0:
         return False
     restore_links(plan, search)
     return True
@@ -126,9 +126,9 @@ def anneal(plan: PlanGraph, search: SearchState, iterations: int, temperature: f
         plan.rules.may_be_late = lateness > 0 or extra > 0
         plan.rules.may_open = most_opened if plan.rules.may_be_late else plan.totals.opened
         removal = NONE if uniform(search) < _cart_move_share(plan, search) else choose(search, search.removals)
-        insertion, outcome = choose(search, search.insertions), REJECTED
+        outcome = REJECTED
         begin_ruin(plan, search)
-        if _rebuild(plan, search, removal, insertion):
+        if _rebuild(plan, search, removal):
             worsening = _worsening(plan, extra, lateness, price)
             if worsening <= -temperature * math.log(1 - uniform(search)):
                 outcome = IMPROVED if worsening < 0 else ACCEPTED if worsening > 0 else UNCHANGED
@@ -138,9 +138,7 @@ def anneal(plan: PlanGraph, search: SearchState, iterations: int, temperature: f
             outcome = BEST
         if removal != NONE:
             credit(search.removals, removal, outcome, status.work - work)
-            credit(search.insertions, insertion, outcome, status.work - work)
         elif outcome >= IMPROVED:
             status.cart_failures = 0
         if status.iteration % SEGMENT == 0:
             end_segment(search.removals)
-            end_segment(search.insertions)

@@ -66,7 +66,7 @@ def place_requests(plan: PlanGraph, search: SearchState, first_tasks: Ints) -> N
         begin_iteration(plan)
         for task in range(first, end):
             untouched = untouched and not is_placed(plan, task)
-            placed = placed and place(plan, search, task, 0.0, tries)
+            placed = placed and place(plan, search, task, tries)
         if not placed:
             undo_iteration(plan)
             if not (untouched and _give_own_agv(plan, first, end)):

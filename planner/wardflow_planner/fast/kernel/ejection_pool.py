@@ -17,33 +17,28 @@ from wardflow_planner.fast.kernel.graph.timing import settle
 from wardflow_planner.fast.kernel.graph.undo import begin_iteration, undo_iteration
 from wardflow_planner.fast.kernel.operators.cart_links import loosen_links, restore_links
 from wardflow_planner.fast.kernel.operators.cart_moves import save_cart
-from wardflow_planner.fast.kernel.operators.insertion import GREEDY, NOISY_GREEDY, place, reinsert
+from wardflow_planner.fast.kernel.operators.insertion import place, reinsert
 from wardflow_planner.fast.kernel.operators.removal import (
-    MOMENT_STRINGS,
-    NEARBY_STRINGS,
     SWAPPED_TAILS,
     draw_count,
     remove_around,
     remove_request,
     task_during,
 )
+from wardflow_planner.fast.kernel.operators.selection import choose
 from wardflow_planner.fast.kernel.operators.string_swap import try_exchange
-from wardflow_planner.fast.kernel.search_state import SearchState, begin_ruin, below, draw_by_odds, uniform
+from wardflow_planner.fast.kernel.search_state import SearchState, begin_ruin, below, uniform
 from wardflow_planner.fast.parameters import (
     ABSENCE_PRICE,
     POOL_GROWTH,
     POOL_KEEP_LINKS_SHARE,
     POOL_NEIGHBOUR_SHARE,
-    POOL_NOISE_SHARE,
     POOL_PRICE,
-    POOL_REMOVAL_ODDS,
     POOL_REQUEST_SHARE,
     POOL_RETRIES,
     POSITIONS_TRIED,
 )
 from wardflow_planner.problem.model import NONE
-
-POOL_REMOVALS = (MOMENT_STRINGS, NEARBY_STRINGS, SWAPPED_TAILS)
 
 
 @entry_point
@@ -77,7 +72,7 @@ def _place_or_pool(plan: PlanGraph, search: SearchState) -> None:
     search.status.pooled, search.status.stride, search.status.offset = 0, 1, 0
     for position in range(search.status.removed):
         begin_iteration(plan)
-        if not place(plan, search, search.removed[position], 0.0, POSITIONS_TRIED):
+        if not place(plan, search, search.removed[position], POSITIONS_TRIED):
             search.pool[search.status.pooled] = search.removed[position]
             search.status.pooled += 1
 
@@ -127,7 +122,7 @@ def _draw_from_pool(search: SearchState) -> int:
 
 @kernel
 def _make_room(plan: PlanGraph, search: SearchState, seed: int) -> bool:
-    operator = POOL_REMOVALS[draw_by_odds(search, POOL_REMOVAL_ODDS)]
+    operator = choose(search, search.removals)
     if plan.rules.one_agv or uniform(search) < POOL_REQUEST_SHARE:
         remove_request(plan, search, seed)
     if not settle(plan, NONE):
@@ -158,8 +153,7 @@ def drain_pool(plan: PlanGraph, search: SearchState, iterations: int, temperatur
         price, carts = _price_with_pool(plan, search), (extra_carts(plan), cart_cost(plan))
         accepted = False
         if _make_room(plan, search, search.removed[0]):
-            insertion = NOISY_GREEDY if uniform(search) < POOL_NOISE_SHARE else GREEDY
-            left = reinsert(plan, search, insertion, retried + POOL_GROWTH, keep_carts)
+            left = reinsert(plan, search, retried + POOL_GROWTH, keep_carts)
             if left <= retried + POOL_GROWTH:
                 restore_links(plan, search)
                 cheap = _price_with_pool(plan, search) - price <= -temperature * math.log(1 - uniform(search))

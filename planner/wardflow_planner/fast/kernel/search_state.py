@@ -52,7 +52,6 @@ class SearchState(NamedTuple):
     frontier: Ints
     differing: Ints
     removals: Records
-    insertions: Records
     best_nodes: Records
     best_totals: Records
 

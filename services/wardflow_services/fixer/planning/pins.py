@@ -46,6 +46,19 @@ def with_pins(state: SiteState, problem: Problem, index: SnapshotIndex) -> Probl
     return replace(problem, pins=np.array([pin for pin in pins if bound[pin[0]] in (NONE, pin[2])], PIN))
 
 
+def breaks_new_pins(state: SiteState, solution: Solution, index: SnapshotIndex) -> bool:
+    """Whether the plan moves or reorders pinned tasks, as it may those of a request that began during its solve."""
+    if state.first_rules or not state.options.locks_requests:
+        return False
+    pinned = {step.id for request in state.requests.values() for step in _pinned_steps(state, request)}
+    pinned &= set(index.steps)
+    planned = {
+        agv: [step for row in route if (step := index.steps[row]) in pinned]
+        for agv, route in zip(index.agvs, solution.routes, strict=False)
+    }
+    return any([step for step in agv.route if step in pinned] != planned.get(agv.id, []) for agv in state.agvs.values())
+
+
 def is_held_up_by_pins(problem: Problem, solution: Solution, warm: bytes) -> bool:
     """Whether new work has made a pinned task late. It is free in the next snapshot, whose plan may mend that."""
     rows = problem.pinned_rows

@@ -18,7 +18,7 @@ from wardflow_services.fixer.model.effects import AdoptedPlan, Cause, RejectedPl
 from wardflow_services.fixer.model.forecast import schedule_review
 from wardflow_services.fixer.model.state import MAX_ARRIVALS, MIN_FREEZE_SECONDS, AwaitedSnapshot
 from wardflow_services.fixer.planning.adoption import adopt, is_overtaken
-from wardflow_services.fixer.planning.pins import is_held_up_by_pins, pay_for_pinned_agvs, with_pins
+from wardflow_services.fixer.planning.pins import breaks_new_pins, is_held_up_by_pins, pay_for_pinned_agvs, with_pins
 from wardflow_services.fixer.planning.repairs import is_repair_due, next_repair, start_afresh
 from wardflow_services.fixer.planning.snapshot import take_snapshot
 from wardflow_services.messaging.digest import digest
@@ -132,7 +132,9 @@ def _consider(context: SiteContext, awaited: AwaitedSnapshot, plan: Routes | Car
         return
 
     outdated = state.revision != awaited.revision or state.now > awaited.index.origin
-    overtaken = outdated and is_overtaken(context, solution, awaited.index)
+    overtaken = outdated and (
+        is_overtaken(context, solution, awaited.index) or breaks_new_pins(state, solution, awaited.index)
+    )
     carts = plan if isinstance(plan, CartPlan) else None
     solve_seconds = plan.route_seconds + (carts.cart_seconds if carts else 0)
     freeze = max(1 + math.ceil(min(1.5 * solve_seconds, MAX_FREEZE_SECONDS)), 2 * planning.freeze * overtaken)

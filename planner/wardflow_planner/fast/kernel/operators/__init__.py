@@ -1,1 +1,1 @@
-"""The removals, insertions and cart moves among which the search chooses."""
+"""How the search changes a plan: exchanges, removals, insertion and cart moves."""

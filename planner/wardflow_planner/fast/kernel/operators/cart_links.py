@@ -122,7 +122,7 @@ def follow_path(plan: PlanGraph, search: SearchState, giver: int, rerouted: bool
             return False
         if plan.rules.carried and rerouted:
             list_if_unplaced(plan, search, taker)
-        elif plan.rules.carried and not place(plan, search, taker, 0.0, POSITIONS_TRIED):
+        elif plan.rules.carried and not place(plan, search, taker, POSITIONS_TRIED):
             return False
         giver = displaced
     return True

@@ -1,6 +1,4 @@
-"""The insertion operators: greedy and regret, each with and without noise."""
-
-import math
+"""Insertion: in an order that is drawn, each task takes its best position."""
 
 from wardflow_planner.compilation.jit import inline, kernel
 from wardflow_planner.fast.kernel.graph.edits import try_attach, unlink_cart
@@ -8,29 +6,20 @@ from wardflow_planner.fast.kernel.graph.state import PlanGraph, wants_route
 from wardflow_planner.fast.kernel.graph.timing import settle
 from wardflow_planner.fast.kernel.operators.positions import best_position
 from wardflow_planner.fast.kernel.search_state import SearchState, draw_by_odds, uniform
-from wardflow_planner.fast.parameters import (
-    NOISE,
-    OPEN_PRICE,
-    ORDER_ODDS,
-    POSITIONS_TRIED,
-    PRIORITY_FIRST,
-    REGRET_TIE_DIVISOR,
-)
+from wardflow_planner.fast.parameters import ORDER_ODDS, POSITIONS_TRIED, PRIORITY_FIRST
 from wardflow_planner.problem.model import NONE
 
-INSERTIONS = ("greedy", "greedy with noise", "regret", "regret with noise")
-GREEDY, NOISY_GREEDY, REGRET, NOISY_REGRET = range(len(INSERTIONS))
 NARROW_FIRST, ALONG_THE_DAY, AGAINST_THE_DAY = range(3)  # the orders of ORDER_ODDS; its last is at random
 
 
 @kernel
-def place(plan: PlanGraph, search: SearchState, task: int, noise: float, tries: int) -> bool:
+def place(plan: PlanGraph, search: SearchState, task: int, tries: int) -> bool:
     """Put the task in its best position. The quick test misses circles, so a position may fail: take the next."""
     if not wants_route(plan, task):  # a carry that has become idle since it was removed
         return True
     placed = False
     for _ in range(tries):
-        before = best_position(plan, search, task, noise, False)[0]
+        before = best_position(plan, search, task)
         placed = before != NONE and try_attach(plan, task, before)
         if placed or before == NONE:
             break
@@ -64,21 +53,6 @@ def _next_in_order(search: SearchState, done: int) -> int:
     return chosen
 
 
-@kernel
-def _most_regretted(plan: PlanGraph, search: SearchState, done: int, noise: float) -> int:
-    chosen, highest = done, -math.inf
-    for position in range(done, search.status.removed):
-        if not wants_route(plan, search.removed[position]):
-            return position
-        before, price, second = best_position(plan, search, search.removed[position], noise, True)
-        if before == NONE:
-            return position
-        regret = min(second - price, OPEN_PRICE) - price / REGRET_TIE_DIVISOR
-        if regret > highest:
-            chosen, highest = position, regret
-    return chosen
-
-
 @inline
 def give_up_link(plan: PlanGraph, search: SearchState, taker: int) -> None:
     """Let the request take a new cart, until `restore_links` looks for another."""
@@ -88,19 +62,17 @@ def give_up_link(plan: PlanGraph, search: SearchState, taker: int) -> None:
 
 
 @kernel
-def reinsert(plan: PlanGraph, search: SearchState, operator: int, may_leave: int, keep_carts: bool) -> int:
+def reinsert(plan: PlanGraph, search: SearchState, may_leave: int, keep_carts: bool) -> int:
     """Place the removed tasks and say how many are left out, giving up once that passes `may_leave`.
 
     Unless it must `keep_carts`, a carry that fits nowhere is given up with its hand-over.
     """
-    noise = NOISE * search.status.typical_leg if operator in (NOISY_GREEDY, NOISY_REGRET) else 0.0
     removed, left = search.removed, 0
-    if operator < REGRET:
-        _draw_order(plan, search)
+    _draw_order(plan, search)
     for done in range(search.status.removed):
-        chosen = _next_in_order(search, done) if operator < REGRET else _most_regretted(plan, search, done, noise)
+        chosen = _next_in_order(search, done)
         removed[done], removed[chosen] = removed[chosen], removed[done]
-        if place(plan, search, removed[done], noise, POSITIONS_TRIED):
+        if place(plan, search, removed[done], POSITIONS_TRIED):
             continue
         if plan.facts[removed[done]].is_carry and not keep_carts:
             give_up_link(plan, search, removed[done])

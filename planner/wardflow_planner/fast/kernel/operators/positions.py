@@ -59,9 +59,7 @@ def _price_of_time(plan: PlanGraph, task: int, start: int, after: int, reaches: 
 
 
 @inline
-def _best_in_route(
-    plan: PlanGraph, search: SearchState, task: int, route: int, noise: float, limit: float
-) -> tuple[int, float]:
+def _best_in_route(plan: PlanGraph, task: int, route: int, limit: float) -> tuple[int, float]:
     """The node to follow and the price, if some position in the route costs less than `limit`."""
     node, leeway = plan.nodes[task], HORIZON * plan.rules.may_be_late
     earliest, latest, duration = node.earliest, node.latest, node.duration
@@ -80,7 +78,7 @@ def _best_in_route(
         reaches = start + duration + outbound
         # One branch that is rarely taken, where three would each be hard to predict.
         if (price < limit) & (start <= latest + leeway) & (reaches <= second.latest + leeway):
-            price += _price_of_time(plan, task, start, after, reaches) + (noise * uniform(search) if noise else 0.0)
+            price += _price_of_time(plan, task, start, after, reaches)
             if price < limit and reaches <= HORIZON and not _is_barred(plan, before, task, after):
                 best, limit = before, price
         before, first, after = after, second, second.next
@@ -111,17 +109,15 @@ def _route_for_request(plan: PlanGraph, search: SearchState, task: int) -> int:
         total = math.inf if _is_closed(plan, route) else search.status.typical_leg * uniform(search)
         for sibling in range(first, end):
             if total < math.inf:
-                total += _best_in_route(plan, search, sibling, route, 0.0, math.inf)[1]
+                total += _best_in_route(plan, sibling, route, math.inf)[1]
         if total < lowest:
             best, lowest = route, total
     return best
 
 
 @kernel
-def best_position(
-    plan: PlanGraph, search: SearchState, task: int, noise: float, with_regret: bool
-) -> tuple[int, float, float]:
-    """The node to follow (or NONE), its price, and `with_regret` the price in the second-best route."""
+def best_position(plan: PlanGraph, search: SearchState, task: int) -> int:
+    """The node to follow, or NONE."""
     search.status.work += 1
     first_route, end_route = 0, _routes_to_try(plan)
     sampled, stride = search.status.offset, search.status.stride
@@ -129,9 +125,9 @@ def best_position(
     if (plan.rules.one_agv and not plan.facts[task].is_carry) or bound != NONE:
         first_route = bound if bound != NONE else _route_for_request(plan, search, task)
         if first_route == NONE:
-            return NONE, math.inf, math.inf
+            return NONE
         end_route, sampled = first_route + 1, first_route
-    best, lowest, second = NONE, math.inf, math.inf
+    best, lowest = NONE, math.inf
     for route in range(first_route, end_route):
         if route == sampled:
             sampled += stride
@@ -139,9 +135,7 @@ def best_position(
             continue
         if _is_closed(plan, route):
             continue
-        before, price = _best_in_route(plan, search, task, route, noise, second if with_regret else lowest)
+        before, price = _best_in_route(plan, task, route, lowest)
         if price < lowest:
-            best, lowest, second = before, price, lowest
-        elif before != NONE:
-            second = price
-    return best, lowest, second
+            best, lowest = before, price
+    return best

@@ -1,9 +1,9 @@
-"""The removal operators: the paper's four (section 4.1.1), and strings of tasks from several routes."""
+"""The removal operators: strings of tasks from several routes."""
 
 import math
 
 from wardflow_planner.compilation.jit import inline, kernel
-from wardflow_planner.fast.kernel.graph.edits import detach, detour
+from wardflow_planner.fast.kernel.graph.edits import detach
 from wardflow_planner.fast.kernel.graph.state import (
     TASK,
     PlanGraph,
@@ -26,8 +26,8 @@ from wardflow_planner.fast.parameters import (
 )
 from wardflow_planner.problem.model import NONE
 
-REMOVALS = ("random", "related", "time-oriented", "worst", "strings at a moment", "strings nearby", "swapped tails")
-RANDOM, RELATED, TIME_ORIENTED, WORST, MOMENT_STRINGS, NEARBY_STRINGS, SWAPPED_TAILS = range(len(REMOVALS))
+REMOVALS = ("strings at a moment", "strings nearby", "swapped tails")
+MOMENT_STRINGS, NEARBY_STRINGS, SWAPPED_TAILS = range(len(REMOVALS))
 
 
 @inline
@@ -96,27 +96,21 @@ def task_during(plan: PlanGraph, search: SearchState, seed: int) -> int:
 
 
 @inline
-def _unfitness(plan: PlanGraph, operator: int, seed: int, task: int) -> float:
-    """The lower, the sooner the operator removes the task."""
+def _distance(plan: PlanGraph, seed: int, task: int) -> int:
+    """Small if the task goes the seed's way, or could come just before or after it."""
     first, node = plan.nodes[seed], plan.nodes[task]
-    if operator == WORST:
-        return -float(detour(plan, node.prev, task, node.next))
-    if operator == TIME_ORIENTED:
-        return float(abs(node.earliest - first.earliest))
     alike = travel(plan, first.origin, node.origin) + travel(plan, first.destination, node.destination)
-    return float(min(alike, 2 * leg(plan, seed, task), 2 * leg(plan, task, seed)))
+    return min(alike, 2 * leg(plan, seed, task), 2 * leg(plan, task, seed))
 
 
 @kernel
-def _pick(plan: PlanGraph, search: SearchState, operator: int, seed: int) -> int:
-    """A task that suits the operator, among those under way during the seed's window."""
-    if operator == RANDOM:
-        return int(search.focus[below(search, len(search.focus))])
-    best, lowest = NONE, math.inf
+def _task_near(plan: PlanGraph, search: SearchState, seed: int) -> int:
+    """The nearest of a few tasks that are under way during the seed's window."""
+    best, nearest = NONE, math.inf
     for _ in range(REMOVAL_CANDIDATES):
         task = task_during(plan, search, seed)
-        if task != NONE and _unfitness(plan, operator, seed, task) < lowest:
-            best, lowest = task, _unfitness(plan, operator, seed, task)
+        if task != NONE and _distance(plan, seed, task) < nearest:
+            best, nearest = task, float(_distance(plan, seed, task))
     return best
 
 
@@ -165,11 +159,8 @@ def remove_around(plan: PlanGraph, search: SearchState, operator: int, seed: int
     task = seed
     for _ in range(PICKS_PER_REMOVED * count):
         if task != NONE and is_placed(plan, task):
-            if operator >= MOMENT_STRINGS:
-                _remove_string(plan, search, task)
-            else:
-                remove(plan, search, task)
+            _remove_string(plan, search, task)
         if search.status.removed >= goal:
             break
-        task = _task_at(plan, search, moment) if operator == MOMENT_STRINGS else _pick(plan, search, operator, seed)
+        task = _task_at(plan, search, moment) if operator == MOMENT_STRINGS else _task_near(plan, search, seed)
     return settle(plan, NONE)
