@@ -7,7 +7,6 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from wardflow.results.day import DayResult, DaySolution
-from wardflow.results.summary import Summary
 from wardflow.simulation.run_day import run
 from wardflow.sizing.purchase import Fleet
 from wardflow_schemas.day import Incident, Request
@@ -38,10 +37,6 @@ class DayJob(Struct, frozen=True, kw_only=True):
         return replace(
             self, site=replace(self.site, carts=carts), options=replace(self.options, agvs=fleet.agvs or None)
         )
-
-    def as_replayed(self, summary: Summary) -> Self:
-        """A day that had no use for its history does without it from then on."""
-        return self if summary.history_days else replace(self, history=None)
 
     def result(self, solved: DaySolution) -> DayResult:
         return DayResult(

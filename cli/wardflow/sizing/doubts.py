@@ -74,8 +74,7 @@ def result_doubts(study: Study) -> Iterator[str]:
     if ahead := [day for day in study.days if day.summary.history_days]:
         yield (
             f"The need of {counted(len(ahead), 'day')} counts on a dispatcher that looks ahead and sends idle AGVs to "
-            "park, as Wardflow does with --history. A plain replay, which takes another AGV whenever it must, used up "
-            f"to {max(day.opened_agvs for day in ahead)} on those days."
+            "park, as Wardflow does with --history. Where many orders come without notice, another may need more AGVs."
         )
     bought, days = study.recommendation, len(study.days)
     if study.building and not study.building.reached:

@@ -45,7 +45,6 @@ def size_days(
 
     needs = dict(zip(names, pool.run(sizing_steps(jobs, bounds), keep), strict=True))
     replays = {name: done[name] for name in names}
-    jobs = {name: job.as_replayed(replays[name].summary) for name, job in jobs.items()}
     for name, fleet in _overnight_needs(jobs, needs, JoinedDays(replays, order), pool, bounds).items():
         needs[name] = replace(needs[name], overnight=fleet)
     return SizedDays(jobs, needs, replays, order)

@@ -139,7 +139,6 @@ class RealPurchase:
 
 def _servable(job: DayJob, ideal: ScenarioResult, day: str) -> DayJob:
     """Without the requests that no fleet can serve, which the study names as left out."""
-    job = job.as_replayed(next(each.summary for each in ideal.days if each.name == day))
     refused = {refusal.request for refusal in ideal.refused.get(day, ())}
     requests = tuple(request for request in job.requests if request.id not in refused)
     return msgspec.structs.replace(job, site=buildings.as_simulated(job.site), requests=requests)

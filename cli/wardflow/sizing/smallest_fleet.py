@@ -17,8 +17,8 @@ Found = TypeVar("Found")
 
 
 def size_day(job: DayJob, bounds: bool) -> tuple[DayNeed, DaySolution]:
-    """What the day needs, and its replay with that fleet. Looking ahead is slow, so it is kept for smaller fleets."""
-    best = plain = replay(replace(job, history=None))
+    """What the day needs, and its replay with that fleet."""
+    best = plain = replay(job)
     opened = hindsight = plain.summary.agvs
     enough = opened if plain.summary.misses_no_window else None
     known = day_bounds(job.site, job.result(plain).accepted, fleet=enough) if bounds else None

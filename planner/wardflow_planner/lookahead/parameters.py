@@ -27,4 +27,6 @@ class Tuning:
     moving_tasks: int = 40  # the soonest of those, which may change AGV
     first_scenarios: int = 6  # after this many, a change is given up once it is `doubt` standard errors from paying
     doubt: float = 2.0
-    work: int = 20_000_000  # for one plan, in offers of an order to an AGV
+    work: int = 20_000_000  # the most for one plan, in offers of an order to an AGV
+    least_work: int = 500_000  # the most where no order would wait
+    work_for_a_price: int = 5_000  # on top of that, for each second that the waits of a scenario cost on average

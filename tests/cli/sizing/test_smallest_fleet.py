@@ -47,11 +47,12 @@ def test_each_day_is_the_replay_that_its_summary_names_and_one_agv_fewer_is_late
     for day, row in zip(days, figures, strict=True):
         folder = tmp_path / "out/days" / day.stem
         summary, (bound, hindsight, agvs, opened) = summary_in(folder), map(int, row)
+        assert summary["history_days"] == len(days) - 1
         assert bound <= hindsight <= agvs == summary["agvs"] <= opened
         replay = ("replay", site, day, "--out", tmp_path / "again", "--seed", 3, "--iterations", 30, "--no-bounds")
         history = [word for other in days if other != day for word in ("--history", other)]
-        given = ["--agvs", summary["given_agvs"], *history] if summary["given_agvs"] else []
-        assert wardflow(*replay, *given).exit_code == 0
+        given = ["--agvs", summary["given_agvs"]] if summary["given_agvs"] else []
+        assert wardflow(*replay, *given, *history).exit_code == 0
         assert (tmp_path / "again/schedule.csv").read_bytes() == (folder / "schedule.csv").read_bytes()
         assert wardflow("check", site, day, folder / "schedule.csv").exit_code == 0
         assert wardflow(*replay, "--agvs", agvs - 1, *history).exit_code == 1

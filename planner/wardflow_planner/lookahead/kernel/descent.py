@@ -5,7 +5,7 @@ import math
 from wardflow_planner.compilation.jit import entry_point, inline, kernel
 from wardflow_planner.lookahead.kernel.rollout import scenario_price
 from wardflow_planner.lookahead.kernel.state import IMPOSSIBLE, RELOCATE, SWAP, Outlook
-from wardflow_planner.lookahead.kernel.timing import find_slack, time_plan
+from wardflow_planner.lookahead.kernel.timing import find_slack, keep_times, may_fit, time_plan
 from wardflow_planner.problem.model import NONE, Records
 
 LEAST_GAIN = 1.0
@@ -14,8 +14,8 @@ LEAST_GAIN = 1.0
 @entry_point
 def descend(outlook: Outlook, changes: Records) -> int:
     """Go round the changes until none pays or the work is used up. Returns how many were kept."""
-    cost, kept, fruitless, turn = time_plan(outlook), 0, 0, 0
-    find_slack(outlook)
+    cost, kept, fruitless, turn = keep_times(outlook), 0, 0, 0
+    _limit_work(outlook)
     for scenario in range(len(outlook.prices)):
         outlook.prices[scenario] = scenario_price(outlook, scenario)
     while fruitless < len(changes) and outlook.settings[0]["work"] > 0:
@@ -28,9 +28,20 @@ def descend(outlook: Outlook, changes: Records) -> int:
             after = _park(outlook, change["first"], change["second"], cost)
         fruitless += 1
         if after < IMPOSSIBLE:
-            cost, kept, fruitless = after, kept + 1, 1
+            cost, kept, fruitless = keep_times(outlook), kept + 1, 1
     time_plan(outlook)
     return kept
+
+
+@inline
+def _limit_work(outlook: Outlook) -> None:
+    """Where the scenarios' orders would hardly wait, as beside a timetable's large fleet, little is to be gained."""
+    settings, waits = outlook.settings[0], 0.0
+    leg_price, settings["leg_price"] = settings["leg_price"], 0.0
+    for scenario in range(len(outlook.prices)):
+        waits += scenario_price(outlook, scenario) / len(outlook.prices)
+    settings["leg_price"] = leg_price
+    settings["work"] = min(settings["work"], settings["least_work"] + int(settings["work_for_a_price"] * waits))
 
 
 @kernel
@@ -91,14 +102,14 @@ def _relocate(outlook: Outlook, index: int, route: int, before: float) -> float:
     home, home_after = task["route"], task["prev"]
     least, best, after = IMPOSSIBLE, NONE, NONE
     while after == NONE or not tasks[after]["is_anchor"]:
-        if route != home or after != home_after:
+        following = outlook.routes[route]["first"] if after == NONE else tasks[after]["next"]
+        if after != home_after if route == home else may_fit(outlook, index, route, after, following):
             _move(outlook, index, route, after)
             cost = time_plan(outlook)
             if cost < least:
                 least, best = cost, after
             _move(outlook, index, home, home_after)
-        after = outlook.routes[route]["first"] if after == NONE else tasks[after]["next"]
-        after = task["next"] if after == index else after
+        after = task["next"] if following == index else following
         if after == NONE or tasks[after]["ready"] > max(task["due"], task["ready"]) + task["duration"]:
             break
     if least < IMPOSSIBLE:
@@ -116,9 +127,17 @@ def _exchange(outlook: Outlook, one: int, other: int) -> None:
     _move(outlook, other, route, after)
 
 
+@inline
+def _may_replace(outlook: Outlook, index: int, other: int) -> bool:
+    task = outlook.tasks[other]
+    return may_fit(outlook, index, task["route"], task["prev"], task["next"])
+
+
 @kernel
 def _swap(outlook: Outlook, one: int, other: int, before: float) -> float:
     if outlook.tasks[one]["route"] == outlook.tasks[other]["route"]:
+        return IMPOSSIBLE
+    if not (_may_replace(outlook, one, other) and _may_replace(outlook, other, one)):
         return IMPOSSIBLE
     _exchange(outlook, one, other)
     cost = _cost_if_it_pays(outlook, before)

@@ -15,9 +15,10 @@ def _table(ints: str, floats: str = "") -> np.dtype[Any]:
 
 # A known task. It starts from `ready`, and is late after `due`. Its `follower` waits for its cart, `lag` seconds.
 # `last_start` is the latest that makes nothing late. An `anchor` stands for the rest of its route, and stays last.
+# A trial overwrites both starts, so those of the plan as it stands are kept apart.
 NEAR_TASK = _table(
     "origin destination duration ready due follower lag has_leader is_anchor kept_route "
-    "route prev next start last_start waiting",
+    "route prev next start last_start waiting kept_start kept_last_start",
     "late_price wait_price change_price",
 )
 # An AGV sets out from `place` at `free`. It is asked to wait at `wish`, and does wait at `park` before `park_before`.
@@ -27,7 +28,7 @@ ROVER = _table("place free task park leaves")
 ORDER = _table("origin destination duration release earliest latest", "weight wait_price")
 CHANGE = _table("kind first second")
 SETTINGS = _table(
-    "depot home_by park_horizon first_scenarios work",
+    "depot home_by park_horizon first_scenarios work least_work work_for_a_price",
     "forecast_weight leg_share push_share late_price leg_price park_price doubt",
 )
 

@@ -92,3 +92,29 @@ def find_slack(outlook: Outlook) -> None:
         if task["follower"] != NONE:
             last = min(last, tasks[task["follower"]]["last_start"] - task["lag"])
         task["last_start"] = max(last, task["start"])
+
+
+@kernel
+def keep_times(outlook: Outlook) -> float:
+    """Time the plan as it stands, and return its own cost."""
+    cost = time_plan(outlook)
+    find_slack(outlook)
+    for task in outlook.tasks:
+        task["kept_start"], task["kept_last_start"] = task["start"], task["last_start"]
+    return cost
+
+
+@inline
+def may_fit(outlook: Outlook, index: int, route: int, before: int, after: int) -> bool:
+    """Whether the task could go between two of another route and make nothing later. Most trials end here."""
+    tasks, task = outlook.tasks, outlook.tasks[index]
+    place, free = outlook.routes[route]["place"], outlook.routes[route]["free"]
+    if before != NONE:
+        place, free = tasks[before]["destination"], tasks[before]["kept_start"] + tasks[before]["duration"]
+    start = max(free + outlook.travel[place, task["origin"]], task["ready"])
+    if start > max(task["due"], task["kept_start"]):
+        return False
+    if after == NONE:
+        return True
+    arrival = start + task["duration"] + outlook.travel[task["destination"], tasks[after]["origin"]]
+    return bool(arrival <= tasks[after]["kept_last_start"])
