@@ -60,7 +60,7 @@ def quiet(folder):
 
 def test_a_lift_queue_costs_an_agv_that_a_second_car_would_save(site, tmp_path):
     done, out = study(site, relay(tmp_path), quiet(tmp_path)), tmp_path / "out"
-    assert done.output.startswith("Buy 3 AGVs")
+    assert done.stdout.startswith("Buy 3 AGVs")
     assert "The fleet has 2 AGVs for the work itself and 1 for waiting at lifts." in first_page(tmp_path)
     assert "One more car in each lift would save 1 AGV, or 1,000." in done.output
     assert rows_of(out / "study.csv", "day", "ideal_agvs", "agvs", "met") == [

@@ -97,6 +97,14 @@ def _is_closed(plan: PlanGraph, route: int) -> bool:
     return bool(plan.totals.opened >= plan.rules.may_open and is_idle_spare(plan, route))
 
 
+@inline
+def _better_in_route(plan: PlanGraph, task: int, route: int, best: int, lowest: float) -> tuple[int, float]:
+    if _is_closed(plan, route):
+        return best, lowest
+    before, price = _best_in_route(plan, task, route, lowest)
+    return (before, price) if price < lowest else (best, lowest)
+
+
 @kernel
 def _route_for_request(plan: PlanGraph, search: SearchState, task: int) -> int:
     """Under `one_agv`: the route that holds the request, or else the one whose positions suit all its tasks."""
@@ -133,9 +141,8 @@ def best_position(plan: PlanGraph, search: SearchState, task: int) -> int:
             sampled += stride
         elif search.notes[head_of(plan, route)].ruined_in != search.status.iteration:
             continue
-        if _is_closed(plan, route):
-            continue
-        before, price = _best_in_route(plan, task, route, lowest)
-        if price < lowest:
-            best, lowest = before, price
+        best, lowest = _better_in_route(plan, task, route, best, lowest)
+    if stride > 1 and plan.rules.may_be_late and lowest >= LATE_PRICE:  # the one AGV with time may not be in the sample
+        for route in range(first_route, end_route):
+            best, lowest = _better_in_route(plan, task, route, best, lowest)
     return best
