@@ -1,18 +1,17 @@
 """Looking ahead: python -m benchmarks.ahead DATA [--parts steady-flow late general fleets blind]
 
-DATA holds hospitals/, public/, cases/ and check_schedule.py, from which the figures of each replay are taken.
-Each day has the other days of its folder as its history. All parts take about 6 minutes on one core.
+`benchmarks.data` makes DATA. Each day has the other days of its folder as its history, and the checker gives the
+figures of each replay. All parts take about 6 minutes on one core.
 """
 
 import argparse
-import json
-import subprocess
 import sys
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import wardflow
+from benchmarks.runs import checked_figures
 from benchmarks.study import markdown
 from wardflow.simulation.run_day import run
 from wardflow.sizing.day_job import DayJob
@@ -26,20 +25,18 @@ WEEK = ["13", "14", "15", "16", "17", "18", "19", "13 to 15", "16 to 19", "week"
 
 def days_of(folder, seed):
     """Each day's file, and its job as a study has it."""
+    if not folder.is_dir():
+        sys.exit(f"{folder} is missing; make it with `python -m benchmarks.data`")
     site, files = wardflow.load_site(folder / "site.toml"), sorted(folder.glob("day*.csv"))
     days = [tuple(wardflow.load_day(file, site)) for file in files]
     for file, day, history in zip(files, days, histories(days, site), strict=True):
         yield file, DayJob(site=site, requests=day, options=Options(seed=seed), history=history)
 
 
-def checked(data, file, result):
+def checked(file, result, *, may_be_late=False):
     with tempfile.TemporaryDirectory() as out:
         wardflow.save(result, out)
-        command = [data / "check_schedule.py", file.parent / "site.toml", file, f"{out}/schedule.csv", "--late"]
-        done = subprocess.run([sys.executable, *command], capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(f"{file} is rejected by the checker: {done.stdout}{done.stderr}")
-    figures = json.loads(done.stdout)
+        figures = checked_figures(file.parent / "site.toml", file, Path(out), may_be_late=may_be_late)
     print(file.parent.name, file.stem, figures, file=sys.stderr, flush=True)
     return figures
 
@@ -55,7 +52,7 @@ def late(data, seed, *, looks_ahead=True):
         for file, job in days_of(data / "public/robot-log", seed):
             history = job.history if looks_ahead else None
             result = run(job.site, job.requests, job.with_agvs(agvs).options, bounds=False, history=history)
-            found.append(checked(data, file, result))
+            found.append(checked(file, result, may_be_late=True))
             slowest = max(slowest, result.summary.reoptimization_seconds.p95)
         hours = sum(day["empty_travel_seconds"] for day in found) / 3600
         label = f"{agvs} AGVs, {'with' if looks_ahead else 'no'} history"
@@ -66,10 +63,7 @@ def late(data, seed, *, looks_ahead=True):
 def fleets(data, seed):
     needs = []
     for file, job in days_of(data / "public/robot-log", seed):
-        figures = checked(data, file, job.result(size_day(job, bounds=False)[1]))
-        if figures["late_tasks"]:
-            sys.exit(f"{file} is late with the fleet that the study found")
-        needs.append(figures["agvs"])
+        needs.append(checked(file, job.result(size_day(job, bounds=False)[1]))["agvs"])
     return markdown(["AGVs", *WEEK], [["study", *with_sums(needs)]])
 
 
@@ -77,14 +71,14 @@ def open_fleets(folder, data, seed):
     rows = []
     for file, job in days_of(data / folder, seed):
         result = run(job.site, job.requests, job.options, history=job.history)
-        found, summary = checked(data, file, result), result.summary
+        found, summary = checked(file, result), result.summary
         agvs, carts = f"{found['agvs']} ({summary.bounds.agvs})", f"{found['cart_cost']:,.0f}"
         carts += f" ({summary.bounds.cart_cost:,.0f})"
-        rest = [found["late_tasks"], len(result.moves), f"{found['empty_travel_seconds']:,}"]
+        rest = [len(result.moves), f"{found['empty_travel_seconds']:,}"]
         rows.append(
             [f"`{file.parent.name}/{file.stem}`", agvs, carts, *rest, f"{summary.reoptimization_seconds.p95:.2f}"]
         )
-    return markdown(["day", "AGVs (bound)", "cart cost (bound)", "late", "parks", "empty travel, s", "p95, s"], rows)
+    return markdown(["day", "AGVs (bound)", "cart cost (bound)", "parks", "empty travel, s", "p95, s"], rows)
 
 
 PARTS = {

@@ -43,17 +43,20 @@ class Rejected(Exception):
     """A schedule breaks a rule, or is late."""
 
 
-def checked_figures(site_file, day_file, folder, *, static=False):
-    """The figures of the schedule in the folder, which must serve every request on time."""
+def checked_figures(site_file, day_file, folder, *, static=False, may_be_late=False):
+    """The figures of the schedule in the folder, which must serve every request, and as a rule on time."""
     site = read_site(site_file)
     requests, summary = read_day(day_file, site), folder / "summary.json"
     schedule = read_schedule(folder / "schedule.csv", requests)
     moves = read_moves_if_ours(file, site, schedule, date=None) if (file := folder / MOVES_FILE).exists() else ()
     given = read_summary_part(summary, Circumstances) if summary.exists() else Circumstances()
     verdict = check_schedule(site, requests, schedule, given, moves=moves, static=static)
-    if troubles := [*verdict.broken, *verdict.late, *verdict.late_returns, *given.refused]:
+    late = [] if may_be_late else [*verdict.late, *verdict.late_returns]
+    if troubles := [*verdict.broken, *late, *given.refused]:
         raise Rejected(f"rejected by the checker: {troubles[0]}")
-    return {name: getattr(verdict, name) for name in FIGURES}
+    latest = {(request.id, number): task.latest for request in requests for number, task in enumerate(request.tasks, 1)}
+    late_tasks = sum(row.start > latest[row.request, row.task] for row in schedule)
+    return {name: getattr(verdict, name) for name in FIGURES} | {"late_tasks": late_tasks}
 
 
 def measure(run):

@@ -9,6 +9,7 @@ import shutil
 from pathlib import Path
 
 from benchmarks.data import published, robot_log
+from benchmarks.data.steady_flow import write_steady_flow
 from wardflow import example
 
 HERE = Path(__file__).parent
@@ -23,6 +24,7 @@ def main():
     args = vars(parser.parse_args())
     for source in (Path(example.__file__).parent / "general", HERE / "general", HERE / "tenfold"):
         shutil.copytree(source, args["data"] / "hospitals" / source.name, dirs_exist_ok=True)
+    write_steady_flow(args["data"] / "cases/steady-flow")
     for name, convert in CONVERTERS.items():
         if args[name]:
             try:
