@@ -64,8 +64,10 @@ def _changes(near: NearPlan, places: list[int], paid: int) -> Records:
 
 def _outlook(problem: Problem, tasks: Records, routes: Records, orders: Records, ends: Ints) -> Outlook:
     settings = np.zeros(1, state.SETTINGS)
-    for name in set(state.SETTINGS.names or ()) - {"depot", "home_by"}:
+    for name in set(state.SETTINGS.names or ()) - {"depot", "home_by", "usual_window"}:
         settings[name] = getattr(TUNING, name)
+    windows = orders["latest"] - orders["earliest"]
+    settings["usual_window"] = max(np.median(windows) if len(windows) else 0, TUNING.least_window)
     settings["depot"] = problem.depot
     settings["home_by"] = problem.closes if problem.returns and problem.closes is not None else NO_WAY - 1
     rest, room = _parking_rules(problem, len(routes))

@@ -14,6 +14,7 @@ class Tuning:
 
     scenarios: int = 30  # at least, if the days and their shifts give so many
     forecast_weight: float = 3.3  # of the scenarios' mean price
+    slack_weight: float = 3.3  # of the slack that a known task lacks, squared over the orders' usual window
     leg_share: float = 0.5  # the quick rule takes the AGV with the least start plus this share of its empty leg
     push_share: float = 0.5  # and this share of the time by which it puts off a known task
     late_price: float = 1.0  # of a scenario's late second, on top of its wait

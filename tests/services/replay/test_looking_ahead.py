@@ -9,6 +9,7 @@ from tests.services.replay.test_random_days import broken_rules, random_case
 from tests.support.wards import corridor, on_demand, random_day, random_incidents, request, verdict, with_parking
 from wardflow_schemas.history import past_day
 from wardflow_schemas.options import Options
+from wardflow_schemas.site import CartType
 from wardflow_services.replay import run_day
 
 ONE_AGV = Options(iterations=30, agvs=1)
@@ -59,6 +60,18 @@ def test_the_agv_that_is_wanted_elsewhere_is_kept_free():
         return next(row.start for row in run_day(site, day, options, history=history).schedule if row.request == "rush")
 
     assert rush_starts(history_of(site, *past)) == 1100 < rush_starts(None)
+
+
+def test_a_task_keeps_its_slack_when_orders_are_expected_to_queue():
+    # The roomy task first would save 240 s of travel, but leave the tight one 20 s to spare.
+    site = corridor(linen=CartType(cost=0))
+    queue = [on_demand(f"P{number}", "D", "Depot", 2500, 900) for number in range(4)]
+    day = [on_demand("roomy", "A", "D", 100, 3000), on_demand("tight", "C", "D", 100, 340)]
+
+    def first(history):
+        return min(run_day(site, day, ONE_AGV, history=history).schedule, key=lambda row: row.start).request
+
+    assert (first(None), first(history_of(site, queue))) == ("roomy", "tight")
 
 
 def case_with_history(seed):

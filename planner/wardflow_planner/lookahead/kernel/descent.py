@@ -14,8 +14,9 @@ LEAST_GAIN = 1.0
 @entry_point
 def descend(outlook: Outlook, changes: Records) -> int:
     """Go round the changes until none pays or the work is used up. Returns how many were kept."""
+    keep_times(outlook)
+    _limit_to_the_stakes(outlook)
     cost, kept, fruitless, turn = keep_times(outlook), 0, 0, 0
-    _limit_work(outlook)
     for scenario in range(len(outlook.prices)):
         outlook.prices[scenario] = scenario_price(outlook, scenario)
     while fruitless < len(changes) and outlook.settings[0]["work"] > 0:
@@ -34,14 +35,19 @@ def descend(outlook: Outlook, changes: Records) -> int:
 
 
 @inline
-def _limit_work(outlook: Outlook) -> None:
-    """Where the scenarios' orders would hardly wait, as beside a timetable's large fleet, little is to be gained."""
+def _limit_to_the_stakes(outlook: Outlook) -> None:
+    """Where the scenarios' orders would hardly wait, as beside a timetable's large fleet, little is to be gained.
+
+    It is then worth neither much work, nor much travel to keep slack.
+    """
     settings, waits = outlook.settings[0], 0.0
     leg_price, settings["leg_price"] = settings["leg_price"], 0.0
     for scenario in range(len(outlook.prices)):
         waits += scenario_price(outlook, scenario) / len(outlook.prices)
     settings["leg_price"] = leg_price
     settings["work"] = min(settings["work"], settings["least_work"] + int(settings["work_for_a_price"] * waits))
+    all_slack = max(len(outlook.tasks), 1) * settings["usual_window"]
+    settings["slack_weight"] = min(settings["slack_weight"], settings["forecast_weight"] * waits / all_slack)
 
 
 @kernel

@@ -28,8 +28,8 @@ ROVER = _table("place free task park leaves")
 ORDER = _table("origin destination duration release earliest latest", "weight wait_price")
 CHANGE = _table("kind first second")
 SETTINGS = _table(
-    "depot home_by park_horizon first_scenarios work least_work work_for_a_price",
-    "forecast_weight leg_share push_share late_price leg_price park_price doubt",
+    "depot home_by usual_window park_horizon first_scenarios work least_work work_for_a_price",
+    "forecast_weight slack_weight leg_share push_share late_price leg_price park_price doubt",
 )
 
 RELOCATE, SWAP, PARK = range(3)  # a task and a route; two tasks; a route and a place

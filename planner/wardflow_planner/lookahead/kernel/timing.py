@@ -11,7 +11,9 @@ LATE_HOME_PRICE = 1e4
 def time_plan(outlook: Outlook) -> float:
     """The plan's own cost, or IMPOSSIBLE if tasks wait on each other in a circle."""
     tasks, timed, count, cost = outlook.tasks, outlook.timed, 0, 0.0
-    outlook.settings[0]["work"] -= 4 * len(tasks)
+    settings = outlook.settings[0]
+    settings["work"] -= 4 * len(tasks)
+    window, slack_price = settings["usual_window"], settings["slack_weight"] / settings["usual_window"]
     for index in range(len(tasks)):
         task = tasks[index]
         task["start"], task["waiting"] = task["ready"], task["has_leader"] + (task["prev"] != NONE)
@@ -28,6 +30,8 @@ def time_plan(outlook: Outlook) -> float:
         task = tasks[timed[position]]
         cost += task["wait_price"] * task["start"] + task["late_price"] * max(task["start"] - task["due"], 0)
         cost += task["change_price"] * (task["route"] != task["kept_route"])
+        used_up = max(window - (task["due"] - task["start"]), 0)  # a task with little slack can give way to no order
+        cost += slack_price * used_up * used_up
         if task["next"] != NONE:
             leg = outlook.travel[task["destination"], tasks[task["next"]]["origin"]]
             count, cost = _release(outlook, task["next"], task["start"] + task["duration"] + leg, count), cost + leg
