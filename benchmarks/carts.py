@@ -1,8 +1,7 @@
 """What holds and carried carts cost, and how late tiny days are: python -m benchmarks.carts DATA
 
-Replays the general days with staff moves, with `hold_minutes`, and with `cart_reuse = "carried"`. DATA holds hospitals/
-and check_schedule.py, which must accept every schedule. Then plans tiny days that have too few AGVs and carts, and
-compares each with exhaustive search.
+Replays the general days with staff moves, with `hold_minutes`, and with `cart_reuse = "carried"`. The checker must
+accept every schedule. Then plans tiny days that have too few AGVs and carts, and compares each with exhaustive search.
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Replays a full example day through Kafka while services are killed, and compares it with the undisturbed day.
 
-python -m benchmarks.kills SHARED
+python -m benchmarks.kills DATA
 """
 
 import tempfile
@@ -19,14 +19,14 @@ from wardflow_services.kafka.blocking_client import connect
 
 
 @click.command()
-@click.argument("shared", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--day", default="day-1", show_default=True)
 @click.option("--kills", default=50, show_default=True)
 @click.option("--seed", default=0, show_default=True, help="Of the moments of the kills.")
 @click.option("--iterations", type=int, help="By default the product's.")
-def main(shared: Path, day: str, kills: int, seed: int, iterations: int | None) -> None:
-    site = read_site(shared / "hospitals/general/site.toml")
-    requests = read_day(shared / f"hospitals/general/{day}.csv", site)
+def main(data: Path, day: str, kills: int, seed: int, iterations: int | None) -> None:
+    site = read_site(data / "hospitals/general/site.toml")
+    requests = read_day(data / f"hospitals/general/{day}.csv", site)
     options = Options(iterations=iterations)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

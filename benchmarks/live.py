@@ -1,6 +1,6 @@
 """Live mode on the development broker: the wait for a plan, a burst, and a restart after a long history.
 
-python -m benchmarks.live SHARED
+python -m benchmarks.live DATA
 """
 
 import datetime as dt
@@ -155,14 +155,14 @@ def peak_megabytes(pid):
 
 
 @click.command()
-@click.argument("shared", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--days", "names", default="day-1,day-2,day-3", show_default=True, help="The load is the first.")
 @click.option("--burst", default=500, show_default=True, help="Requests, taken from the second day.")
 @click.option("--history", default=30, show_default=True, help="Days.")
 @click.option("--iterations", type=int, help="By default the product's.")
-def main(shared, names, burst, history, iterations):
-    site = read_site(shared / "hospitals/general/site.toml")
-    days = [read_day(shared / f"hospitals/general/{name}.csv", site) for name in names.split(",")]
+def main(data, names, burst, history, iterations):
+    site = read_site(data / "hospitals/general/site.toml")
+    days = [read_day(data / f"hospitals/general/{name}.csv", site) for name in names.split(",")]
     route_optimizer.prepare()
     print("| measure | result |\n|---|--:|")
     with tempfile.TemporaryDirectory() as folder:

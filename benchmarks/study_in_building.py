@@ -1,28 +1,28 @@
 """A study by simulation, timed: python -m benchmarks.study_in_building DATA [--days 10] [--keep DIR]
 
-DATA holds hospitals/ and check_trace.py, which must accept each day's trace and agree on its share on time.
+`benchmarks.data` makes DATA. The checker must accept each day's trace and agree on its share on time.
 It takes up to 20 minutes on two cores.
 """
 
 import argparse
 import json
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 from benchmarks.study import markdown, rows_of, study
+from wardflow.checker import Circumstances, check_trace
+from wardflow.files import read_day, read_site
+from wardflow.files.summary import read_summary_part
+from wardflow.files.trace import TRACE_FILE, read_trace
 
 
-def checked_share(data, site, day):
-    command = [sys.executable, data / "check_trace.py", site, day / "day.csv", day / "trace.csv"]
-    checked = subprocess.run(command, capture_output=True, text=True)
-    if checked.returncode:
-        sys.exit(f"{day.name} is rejected by the checker: {checked.stdout}{checked.stderr}")
-    share = json.loads((day / "summary.json").read_text(encoding="utf-8"))["on_time"]
-    if abs(share - json.loads(checked.stdout)["on_time"]) > 1e-4:
-        sys.exit(f"{day.name}: the summary and the checker differ")
-    return share
+def checked_share(site, day):
+    requests, given = read_day(day / "day.csv", site), read_summary_part(day / "summary.json", Circumstances)
+    verdict = check_trace(site, requests, read_trace(day / TRACE_FILE, site, requests), given)
+    if verdict.broken:
+        sys.exit(f"{day.name} is rejected by the checker: {verdict.broken[0]}")
+    return verdict.on_time
 
 
 def main():
@@ -39,7 +39,7 @@ def main():
         study(general / "site.toml", general / "small-25.csv", "--iterations", 10, "--out", Path(scratch) / "compile")
         out = args.keep or Path(scratch) / "study"
         answer, seconds = study(site, "--catalogue", general / "catalogue.csv", "--days", args.days, "--out", out)
-        shares = [checked_share(args.data, site, day) for day in sorted((out / "days").iterdir())]
+        shares = [checked_share(read_site(site), day) for day in sorted((out / "days").iterdir())]
         runs = [json.loads(step.read_bytes())["solution"] is None for step in out.glob(".resume/simulate-*")]
         print(f"{answer} {args.days} days took {seconds / 60:.1f} min.")
         print(f"It made {len(runs)} simulations, and stopped {sum(runs)} of them early.")
