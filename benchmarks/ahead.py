@@ -1,4 +1,4 @@
-"""Looking ahead: python -m benchmarks.ahead DATA [--parts steady-flow late general fleets blind]
+"""Looking ahead: python -m benchmarks.ahead DATA [--parts steady-flow late general fleets blind blind-fleets]
 
 `benchmarks.data` makes DATA. Each day has the other days of its folder as its history, and the checker gives the
 figures of each replay. All parts take about 6 minutes on one core.
@@ -9,6 +9,8 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+
+from msgspec.structs import replace
 
 import wardflow
 from benchmarks.runs import checked_figures
@@ -60,11 +62,12 @@ def late(data, seed, *, looks_ahead=True):
     return markdown(["late tasks", *WEEK, "empty hours", "worst p95, s"], rows)
 
 
-def fleets(data, seed):
+def fleets(data, seed, *, looks_ahead=True):
     needs = []
     for file, job in days_of(data / "public/robot-log", seed):
-        needs.append(checked(file, job.result(size_day(job, bounds=False)[1]))["agvs"])
-    return markdown(["AGVs", *WEEK], [["study", *with_sums(needs)]])
+        solved = size_day(job if looks_ahead else replace(job, history=None), bounds=False)[1]
+        needs.append(checked(file, job.result(solved))["agvs"])
+    return markdown(["AGVs", *WEEK], [[f"study, {'with' if looks_ahead else 'no'} history", *with_sums(needs)]])
 
 
 def open_fleets(folder, data, seed):
@@ -87,6 +90,7 @@ PARTS = {
     "general": partial(open_fleets, "hospitals/general"),
     "fleets": fleets,
     "blind": partial(late, looks_ahead=False),
+    "blind-fleets": partial(fleets, looks_ahead=False),
 }
 
 

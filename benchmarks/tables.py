@@ -57,7 +57,7 @@ def markdown(header, rows):
 
 def _against_time(rows):
     """AGVs and empty seconds of the best routes that each solver had found by each time."""
-    timed = [row for row in rows if len(row.get("progress", ())) > 1]
+    timed = [row for row in rows if any(row.get("progress", {}).values())]
     marks = sorted({mark for row in timed for mark in row["progress"]}, key=float)
 
     def cell(row, mark):

@@ -45,5 +45,5 @@ def announce_compile() -> None:
     if not is_compiled():
         from wardflow_planner.fast.warm_up import compile_kernel
 
-        say("Compiling the search for this machine. This happens once and may take a minute or two.", err=True)
+        say("Compiling the search for this machine. This happens once and may take up to a minute.", err=True)
         compile_kernel()

@@ -48,7 +48,7 @@ class OptimizerHost(Host):
         self._unfinished: dict[Partition, dict[bytes, Attempts]] = {}
 
     async def prepare(self) -> None:
-        log.info("loading the solver; its first run on a machine compiles for a minute or two")
+        log.info("loading the solver; its first run on a machine compiles for up to a minute")
         await in_thread(self._optimizer.prepare)
 
     async def take_over(self, partition: Partition, committed: int, end: int) -> int:
