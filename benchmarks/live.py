@@ -33,10 +33,13 @@ from wardflow_services.messaging.records import record_of
 
 HISTORY_ITERATIONS = 100  # the quality of the plans does not bear on the fixer's size
 # The long history runs thousands of times faster than the clock, so the board's views of it are thinned out.
+# The fixer's own timer is off: it would check those stamps against the real clock, and rightly distrust them.
 HISTORY_VIEW_SECONDS = 3_600
-FEW_VIEWS = f"""
+ON_FAST_TIME = f"""
 from wardflow_services.fixer import live
+from wardflow_services.hosting.fixer_host import FixerHost
 live.VIEW_SECONDS = live.PROGRESS_VIEW_SECONDS = {HISTORY_VIEW_SECONDS}
+FixerHost.tick = FixerHost._save_if_due
 """
 
 
@@ -78,8 +81,7 @@ def measure_planning(folder, site, days, options, burst):
 class SiteLogWriter:
     """Writes the site log that many days would leave, as fast as the real fixer folds it.
 
-    A twin of the fixer in this process says when a tick is due and what is to be solved. The days lie in the future,
-    so the real fixer's own timer stays silent.
+    A twin of the fixer in this process says when a tick is due and what is to be solved.
     """
 
     def __init__(self, services, bus, site):
@@ -125,7 +127,7 @@ class SiteLogWriter:
 def measure_history(folder, site, days, count):
     live.VIEW_SECONDS = live.PROGRESS_VIEW_SECONDS = HISTORY_VIEW_SECONDS
     with running_services(folder, (), log_level="error") as services, connect(services.settings) as bus:
-        services.add("fixer", prelude=FEW_VIEWS)
+        services.add("fixer", prelude=ON_FAST_TIME)
         services.wait_until_ready()
         history, megabytes = SiteLogWriter(services, bus, site), []
         first = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=2)
