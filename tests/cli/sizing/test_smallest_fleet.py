@@ -40,7 +40,7 @@ def on_demand_day(folder, seed):
 
 
 def test_each_day_is_the_replay_that_its_summary_names_and_one_agv_fewer_is_late(tmp_path, site):
-    days = [on_demand_day(tmp_path, seed) for seed in range(5)]
+    days = [on_demand_day(tmp_path, seed) for seed in range(12)]
     study(site, *days, "--seed", 3)
     assert "a dispatcher that looks ahead" in (tmp_path / "out/report.html").read_text()
     figures = rows_of(tmp_path / "out/study.csv", "bound_agvs", "hindsight_agvs", "agvs", "opened_agvs")
