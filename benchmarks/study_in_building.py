@@ -22,6 +22,8 @@ def checked_share(site, day):
     verdict = check_trace(site, requests, read_trace(day / TRACE_FILE, site, requests), given)
     if verdict.broken:
         sys.exit(f"{day.name} is rejected by the checker: {verdict.broken[0]}")
+    if abs(given.on_time - verdict.on_time) > 1e-4:
+        sys.exit(f"{day.name}: the summary and the checker differ")
     return verdict.on_time
 
 
